@@ -1,0 +1,1 @@
+"""From global horizontal irradiance to irradiation on a solar array."""

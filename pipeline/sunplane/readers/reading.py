@@ -1,0 +1,72 @@
+"""What a reader is given and what it returns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from sunplane.errors import Finding
+
+IRRADIANCE = ("ghi", "dhi", "dni")
+WEATHER = ("temp_air", "temp_min", "temp_max", "wind_speed", "albedo")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The station keys that bear on reading. None means that the config does not say."""
+
+    id: str | None = None  # picks one station from a file that holds many
+    format: str | None = None
+    columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    missing_values: Sequence[str | float] = ()
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What a file or its format states, spelled as the station keys of the same names."""
+
+    latitude: float | None = None
+    longitude: float | None = None
+    altitude: float | None = None
+    timezone: str | None = None  # "UTC", "+01:00", "solar" or an IANA name
+    utc_offset: float | None = None
+    label: str | None = None  # "start", "middle", "end" or "instant"
+    unit: str | None = None  # a key of units.UNITS
+    step: str | None = None  # "10min", "1h", "1d" or "month"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One file's rows in file order: not sorted, merged, shifted or converted to UTC.
+
+    `rows` has a default index and these columns:
+
+    - `time`: datetime64[s] without a zone, the stamp as the file's clock shows it; never null.
+      Hour 24 is the next midnight.
+    - `offset_seconds`: int64, only where the stamps carry their own offset from UTC.
+    - `line`: int64, the line (or sheet row, or Parquet row) counted from 1.
+    - `ghi`, and those of `dhi` and `dni` that the file has: float64 in the unit of `ghi`.
+    - Those of `temp_air`, `temp_min`, `temp_max` (°C), `wind_speed` (m/s) and `albedo`
+      that the file has: float64.
+
+    Missing values are NaN. `stamps` is "date" or "month" where the file gives no time of day;
+    `time` is then that period's first midnight. Rows that have no year are dated in TYPICAL_YEAR.
+    """
+
+    file: str
+    format: str
+    rows: pd.DataFrame
+    stamps: Literal["time", "date", "month"] = "time"
+    stated: Stated = field(default_factory=Stated)
+    typical_year: bool = False
+    columns: Mapping[str, str] = field(default_factory=dict)  # our name: the file's name
+    layout: str = ""  # for people: "UTF-16, semicolons, decimal comma, day first"
+    findings: Sequence[Finding] = ()
+
+
+TYPICAL_YEAR = 1990  # not a leap year, and midway between two
