@@ -26,6 +26,10 @@ class OutputError(SunplaneError):
     """Stored tables cannot be written, locked or used for what was asked."""
 
 
+class SunplaneWarning(UserWarning):
+    """How the Python API makes a warning, or a station's failure, heard."""
+
+
 @dataclass(frozen=True)
 class Finding:
     """Something noticed in a station's data that did not stop the run.

@@ -1,0 +1,1 @@
+"""Which stations to run, where they run, and how their tables are stored."""

@@ -1,0 +1,146 @@
+"""The station task: read, compute, and write the tables to the staging folder.
+
+It is the same in this process, in a local worker and on a cluster. It never touches the
+tables that users read; the run that holds the lock moves the staged files into place.
+"""
+
+import hashlib
+import io
+import time
+import uuid
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from typing import IO, Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from sunplane import chain, summary, tables
+from sunplane.batch.job import TABLES, Job, StationResult, failure
+from sunplane.config import Station
+from sunplane.config.models import CLEAR_SKY
+from sunplane.errors import SunplaneError
+from sunplane.files import files_at, reason
+from sunplane.horizon_file import read_horizon
+from sunplane.physics.horizon import Points
+from sunplane.readers import Reading, read_file
+from sunplane.stages.clear_sky import clear_sky_input
+from sunplane.stages.context import Log
+from sunplane.stages.load import read_options
+from sunplane.stages.resolve import stated_anywhere
+from sunplane.version import __version__
+
+_TEXT_COLUMNS = ["station", "array", "source", "flags"]
+
+
+class _HashedFile(io.RawIOBase):
+    """Hashes what is written, so that no table has to be read back."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self.file, self.digest = file, hashlib.sha256()
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        self.digest.update(data)
+        return self.file.write(data)
+
+
+def _writer(file: _HashedFile, schema: pa.Schema) -> pq.ParquetWriter:
+    period = schema.names[2]
+    return pq.ParquetWriter(
+        file,
+        schema,
+        compression="snappy",
+        # Dictionaries and statistics of measured floats cost much time and save nothing.
+        use_dictionary=_TEXT_COLUMNS,
+        write_statistics=["station", "array", period],
+        column_encoding={period: "DELTA_BINARY_PACKED"},
+    )
+
+
+def horizon_points(job: Job, readings: Sequence[Reading], inputs: dict[str, Any]) -> Points | None:
+    """The station's horizon. A file that is read for it is recorded in `inputs`."""
+    if not isinstance(job.station.horizon, str):
+        return job.station.horizon
+    name = job.horizon_file() or ""
+    data, inputs[name] = job.read(name)
+    return read_horizon(name, data, stated_anywhere(readings, job.station, "latitude") or 0.0)
+
+
+def _read(job: Job, inputs: dict[str, Any]) -> tuple[list[Reading], Station]:
+    if job.station.format == CLEAR_SKY:
+        reading, station = clear_sky_input(job.station, job.method)
+        return [reading], station
+    readings, options = [], read_options(job.station)
+    for name in job.data_files():
+        data, inputs[name] = job.read(name)
+        readings += read_file(name, data, options)
+    return readings, job.station
+
+
+def prepare(job: Job, log: Log) -> tuple[chain.Horizontal, dict[str, Any]]:
+    """The station's horizontal hours, and the record of the files that they came from."""
+    inputs: dict[str, Any] = {}
+    readings, station = _read(job, inputs)
+    horizon = horizon_points(job, readings, inputs)
+    return chain.horizontal(readings, station, horizon, job.method, job.gaps, log), inputs
+
+
+def _write(
+    station: chain.Horizontal, input_hash: str, staged: dict[str, str]
+) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    metadata = tables.file_metadata(station.settings, input_hash)
+    figures, hashed, writers = [], {}, {}
+    with ExitStack() as stack:
+        for name, path in staged.items():
+            hashed[name] = _HashedFile(stack.enter_context(files_at(path).open(path, "wb")))
+            schema = tables.SCHEMAS[name].with_metadata(metadata)
+            writers[name] = stack.enter_context(_writer(hashed[name], schema))
+        for array, plane, totals in chain.planes(station):
+            figures.append(summary.array_figures(array, totals, station))
+            if writers:
+                rows = tables.to_arrow(station.settings.id, array.name, plane, totals)
+                for name, writer in writers.items():
+                    writer.write_table(rows[name])
+    return figures, {name: {"sha256": file.digest.hexdigest()} for name, file in hashed.items()}
+
+
+def _compute(job: Job, staged: dict[str, str], log: Log) -> StationResult:
+    station, inputs = prepare(job, log)
+    digests = [record["sha256"] for record in inputs.values()]
+    input_hash = hashlib.sha256("".join(digests).encode()).hexdigest()
+    arrays, outputs = _write(station, input_hash, staged)
+    state = {"settings": job.fingerprint(), "inputs": inputs, "tables": outputs, "staged": staged}
+    return StationResult(
+        job.station.id, "done", arrays=arrays, state=state, **summary.station_figures(station)
+    )
+
+
+def run_station(job: Job) -> StationResult:
+    """Never raises: whatever goes wrong is this station's failure alone."""
+    began, log, name = time.perf_counter(), Log(), job.station.id
+    if job.version != __version__:
+        return failure(name, f"the worker has sunplane {__version__}. Install {job.version} there.")
+    attempt = uuid.uuid4().hex
+    staged = {table: f"{job.staging}/{attempt}.{table}" for table in TABLES if job.staging}
+    try:
+        result = _compute(job, staged, log)
+    except SunplaneError as error:
+        result = failure(name, str(error))
+    except OSError as error:
+        result = failure(name, f"cannot write to {job.staging}: {reason(error)}.")
+    except MemoryError:
+        result = failure(name, "out of memory. Use fewer workers, or split the record.")
+    except Exception as error:
+        result = failure(
+            name, f"unexpected {error!r}. This is a fault in sunplane; please report it."
+        )
+    if result.error:
+        for path in staged.values():  # on a full disk, the next station needs the room
+            with suppress(OSError):
+                files_at(path).remove(path)
+    result.findings = log.findings
+    result.seconds = round(time.perf_counter() - began, 3)
+    return result

@@ -1,0 +1,150 @@
+"""Where the station task runs: here, in local processes, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import Counter, deque
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from itertools import islice
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from sunplane.batch.job import Job, StationResult, failure
+from sunplane.errors import ConfigError, InputError, OutputError
+from sunplane.files import located
+
+Results = Generator[StationResult, None, None]
+
+_ATTEMPTS = 2
+_DIED = "its worker died, also when it was tried again. Is there enough memory?"
+_MOST_BY_DEFAULT = 8
+_WORTH_PROCESSES = 3.0  # seconds of work
+_SECONDS_PER_STATION, _BYTES_PER_SECOND = 0.04, 20e6
+_QUEUED_ON_CLUSTER = 2000
+
+
+def run_job(job: Job) -> StationResult:
+    from sunplane.batch.task import run_station  # brings pandas, which an idle rerun does without
+
+    return run_station(job)
+
+
+def default_workers(jobs: Sequence[Job]) -> int:
+    """One for each core, unless the work would be over before they had started."""
+    seconds = len(jobs) * _SECONDS_PER_STATION
+    for job in jobs:
+        if seconds < _WORTH_PROCESSES and not any("://" in path for path in job.station.path):
+            with suppress(InputError, OSError):
+                sizes = (os.path.getsize(located(name, job.folder)) for name in job.data_files())
+                seconds += sum(sizes) / _BYTES_PER_SECOND
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_BY_DEFAULT) if seconds >= _WORTH_PROCESSES else 1
+
+
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+    for pool in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # the other workers need the cores
+        os.environ.setdefault(pool, "1")
+
+    def leave_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+        os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send(run_job(pipe.recv()))
+
+
+def _in_processes(jobs: Sequence[Job], count: int) -> Results:
+    """A pipe to each worker, so that a death names its station; the standard pool loses all."""
+    context = multiprocessing.get_context("spawn")  # forking would copy Arrow's thread locks
+    waiting = deque(jobs)
+    attempts: Counter[str] = Counter()
+    processes: dict[Any, Any] = {}
+    busy: dict[Any, Job] = {}
+
+    def hand_out(pipe: Any = None) -> None:
+        if not waiting:
+            return
+        if pipe is None:
+            pipe, theirs = context.Pipe()
+            process = context.Process(target=_serve, args=(theirs,), daemon=True)
+            process.start()
+            processes[pipe] = process
+            theirs.close()
+        busy[pipe] = waiting.popleft()
+        with suppress(OSError):  # a dead worker shows when its answer is read
+            pipe.send(busy[pipe])
+
+    try:
+        for _ in range(count):
+            hand_out()
+        while busy:
+            for pipe in wait(list(busy)):
+                job = busy.pop(pipe)
+                try:
+                    result = pipe.recv()  # type: ignore[union-attr]
+                except (EOFError, OSError):
+                    attempts[job.station.id] += 1
+                    again = attempts[job.station.id] < _ATTEMPTS
+                    waiting.extendleft([job] * again)
+                    hand_out()
+                    if not again:
+                        yield failure(job.station.id, _DIED)
+                else:
+                    hand_out(pipe)
+                    yield result
+    finally:
+        for process in processes.values():
+            process.kill()
+        for pipe, process in processes.items():
+            process.join()
+            pipe.close()
+
+
+def _on_cluster(jobs: Sequence[Job], address: str) -> Results:
+    try:
+        from distributed import Client, KilledWorker, as_completed
+    except ImportError:
+        raise ConfigError("--scheduler needs Dask: install sunplane's cluster extra.") from None
+    try:
+        client = Client(address, timeout=15, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ConfigError(f"No Dask scheduler answers at {address}: {error}") from None
+    with client:
+        waiting, names, running = iter(jobs), {}, as_completed(loop=client.loop)
+
+        def submit(count: int) -> None:
+            for job in islice(waiting, count):
+                future = client.submit(run_job, job, pure=False)
+                names[future.key] = job.station.id
+                running.add(future)
+
+        submit(_QUEUED_ON_CLUSTER)
+        for future in running:
+            name = names.pop(future.key)
+            try:
+                result = future.result()
+            except KilledWorker:
+                result = failure(name, _DIED)
+            except Exception as error:
+                if client.status != "running":
+                    raise OutputError(f"Lost the scheduler at {address}. Run again.") from None
+                result = failure(name, f"the cluster could not run it: {error!r}")
+            future.release()
+            submit(1)
+            yield result
+
+
+def execute(jobs: Sequence[Job], workers: int | None, scheduler: str | None) -> Results:
+    """Each job's result, as it ends."""
+    if scheduler and jobs:
+        yield from _on_cluster(jobs, scheduler)
+    elif len(jobs) > 1 and (count := min(workers or default_workers(jobs), len(jobs))) > 1:
+        yield from _in_processes(jobs, count)
+    else:
+        yield from map(run_job, jobs)

@@ -1,0 +1,53 @@
+"""The method, stage by stage."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from sunplane.config import Array, Gaps, Method, Station
+from sunplane.physics.horizon import Points
+from sunplane.readers import Reading
+from sunplane.stages.aggregate import Totals, aggregate
+from sunplane.stages.clearness import clearness
+from sunplane.stages.context import Log, Settings
+from sunplane.stages.expand import expand
+from sunplane.stages.fill import fill
+from sunplane.stages.load import load
+from sunplane.stages.quality import quality
+from sunplane.stages.split import split
+from sunplane.stages.sun import sun_hours
+from sunplane.stages.transpose import Daylight, transpose
+
+
+class Horizontal(NamedTuple):
+    """A station's hours with their global, diffuse and beam light."""
+
+    hours: pd.DataFrame
+    settings: Settings
+
+
+def horizontal(
+    readings: Sequence[Reading],
+    station: Station,
+    horizon: Points | None,
+    method: Method,
+    gaps: Gaps,
+    log: Log,
+) -> Horizontal:
+    """The stages that all of a station's arrays share."""
+    record, settings = load(readings, station, horizon, method, gaps, log)
+    hours = sun_hours(record, settings)
+    record = clearness(record, hours, settings)
+    record = quality(record, settings, log)
+    hours = expand(record, hours, settings, log)
+    hours = fill(hours, settings, log)
+    return Horizontal(split(hours, settings), settings)
+
+
+def planes(station: Horizontal) -> Iterator[tuple[Array, pd.DataFrame, Totals]]:
+    """Each array's hours and totals, one array at a time so that memory stays flat."""
+    daylight = Daylight(*station)
+    for array in station.settings.arrays:
+        plane = transpose(daylight, array)
+        yield array, plane, aggregate(plane)

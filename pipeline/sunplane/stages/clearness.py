@@ -1,0 +1,42 @@
+"""Stage: extraterrestrial irradiation and clearness over each of the record's own intervals."""
+
+import numpy as np
+import pandas as pd
+
+from sunplane import schemas
+from sunplane.physics import Floats, ratio
+from sunplane.physics.sun import sun_over
+from sunplane.stages.context import Settings, seconds_of, with_columns
+from sunplane.stages.sun import Cover, sun_of
+
+_ROWS_AT_ONCE = 200_000  # bounds the memory that minute data needs
+_CLEAR_OPTICAL_DEPTH = 0.18
+
+
+def _within_hours(record: pd.DataFrame, settings: Settings) -> tuple[Floats, Floats]:
+    start, seconds = seconds_of(record), record["seconds"].to_numpy()
+    extra, up = np.empty(len(start)), np.empty(len(start))
+    for first in range(0, len(start), _ROWS_AT_ONCE):
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        sun = sun_over(
+            start[rows], seconds[rows], settings.latitude, settings.longitude, settings.orbit
+        )
+        extra[rows], up[rows] = sun.ghi_extra, np.maximum(sun.up, 0)
+    return extra, up
+
+
+def _from_hours(record: pd.DataFrame, hours: pd.DataFrame) -> tuple[Floats, Floats]:
+    cover, sun = Cover(record, hours), sun_of(hours)
+    extra, up = cover.sums(sun.ghi_extra) / cover.count, np.maximum(sun.up, 0)
+    if cover.one_each:
+        return extra, cover.sums(up)
+    clear_beam = sun.half_width * np.exp(-ratio(np.array(_CLEAR_OPTICAL_DEPTH), up, np.inf))
+    return extra, ratio(cover.sums(clear_beam * up), cover.sums(clear_beam), 0.0)
+
+
+def clearness(record: pd.DataFrame, hours: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Adds `ghi_extra`, `kt`, and the `cos_zenith` that turns mean DNI into horizontal beam."""
+    fine = settings.scale == "fine"
+    extra, cos_zenith = _within_hours(record, settings) if fine else _from_hours(record, hours)
+    kt = ratio(record["ghi"].to_numpy(), extra)
+    return schemas.CLEARNESS(with_columns(record, ghi_extra=extra, cos_zenith=cos_zenith, kt=kt))

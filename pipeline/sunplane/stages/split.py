@@ -1,0 +1,32 @@
+"""Stage: diffuse and beam for every hour. A model covers the hours whose diffuse is not known."""
+
+import numpy as np
+import pandas as pd
+
+from sunplane import schemas
+from sunplane.physics import HOUR, ratio
+from sunplane.physics.hourly_split import HOURLY_SPLITS, Hours
+from sunplane.physics.orbit import solar_day
+from sunplane.physics.profiles import beam_ceiling
+from sunplane.stages.context import Settings, seconds_of, with_columns
+from sunplane.stages.sun import sun_of
+
+
+def split(hours: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Completes `dhi`, and adds `dni`, `kt`, `solar_zenith` and `solar_azimuth`."""
+    ghi, dhi, sun = hours["ghi"].to_numpy(), hours["dhi"].to_numpy(), sun_of(hours)
+    unknown = np.isnan(dhi) & ~np.isnan(ghi)
+    if unknown.any():
+        day = solar_day(seconds_of(hours) + HOUR / 2, settings.longitude)
+        model = HOURLY_SPLITS[settings.method.hourly_split]
+        dhi = np.where(unknown, model(Hours(ghi, sun, day, settings.altitude)) * ghi, dhi)
+    beam = np.clip(ghi - dhi, 0, beam_ceiling(ghi, sun, settings.method.max_beam_zenith))
+    result = with_columns(
+        hours,
+        dhi=ghi - beam,
+        dni=np.minimum(beam / np.maximum(sun.up, 1e-9), sun.dni_extra),
+        kt=ratio(ghi, sun.ghi_extra),
+        solar_zenith=sun.direction.zenith_degrees(),
+        solar_azimuth=sun.direction.azimuth_degrees(),
+    )
+    return schemas.SPLIT(result)

@@ -1,0 +1,78 @@
+"""From days and months to hours, with every total kept."""
+
+import numpy as np
+import pandas as pd
+
+from sunplane.config.models import BY_DAILY_MODEL
+from sunplane.physics import Floats, Ints, group_sums, ratio
+from sunplane.physics.correlations import MONTHLY_SPLITS
+from sunplane.physics.month_days import MONTHLY_DAYS, Months
+from sunplane.physics.profiles import DAILY_SPLITS, Days, beam_ceiling, by_day, fit_beam
+from sunplane.physics.sun import Sun, sunset_angle
+from sunplane.physics.temperature import daily_cycle
+from sunplane.stages.context import Settings
+from sunplane.stages.sun import Cover, sun_of
+
+
+def _days_to_hours(
+    ghi: Floats, diffuse_fraction: Floats, sun: Sun, settings: Settings
+) -> tuple[Floats, Floats, Floats]:
+    """Hourly global, horizontal beam and its ceiling, from daily totals in Wh/m²."""
+    days = Days(ghi, sun, settings.latitude, settings.altitude, diffuse_fraction)
+    hourly, guess, beam_totals = DAILY_SPLITS[settings.method.daily_split](days)
+    ceiling = beam_ceiling(hourly, sun, settings.method.max_beam_zenith)
+    day = np.arange(len(hourly)) // 24
+    beam = fit_beam(np.nan_to_num(guess), ceiling, day, np.nan_to_num(beam_totals))
+    return hourly, beam, ceiling
+
+
+def spread_days(
+    record: pd.DataFrame, hours: pd.DataFrame, cover: Cover, settings: Settings
+) -> tuple[Floats, Floats]:
+    """Hourly GHI and DHI."""
+    ghi, dhi = (cover.spread(record[name].to_numpy())[::24] * 24 for name in ("ghi", "dhi"))
+    hourly, beam, _ = _days_to_hours(ghi, ratio(dhi, ghi), sun_of(hours), settings)
+    return hourly, hourly - beam
+
+
+def spread_months(
+    record: pd.DataFrame, hours: pd.DataFrame, cover: Cover, settings: Settings
+) -> tuple[Floats, Floats]:
+    """Hourly GHI and DHI."""
+    sun, method = sun_of(hours), settings.method
+    dates = hours["day"].to_numpy()[::24].view("datetime64[D]")
+    month: Ints = dates.astype("datetime64[M]").view("int64")
+    month = month - month[0]
+    ghi, dhi = (
+        group_sums(month, cover.spread(record[name].to_numpy())[::24] * 24)
+        for name in ("ghi", "dhi")
+    )
+    months = Months(ghi, month, sun, settings.latitude, settings.altitude)
+    daily = MONTHLY_DAYS[method.monthly_days](months)
+
+    fraction = ratio(dhi, ghi)
+    if method.monthly_split != BY_DAILY_MODEL:
+        sunsets = sunset_angle(settings.latitude, sun.sin_declination[12::24])
+        sunset = group_sums(month, sunsets) / np.bincount(month)
+        modelled = MONTHLY_SPLITS[method.monthly_split](np.minimum(months.kt, 1), sunset)
+        fraction = np.where(np.isnan(fraction), modelled, fraction)
+    # Days that differ keep their own diffuse fractions, scaled together to the month's.
+    each_day = (
+        fraction[month] if method.monthly_days == "identical" else np.full(len(month), np.nan)
+    )
+    hourly, beam, ceiling = _days_to_hours(daily, each_day, sun, settings)
+    month_of_hour = np.repeat(month, 24)
+    totals = np.where(np.isnan(fraction), group_sums(month_of_hour, beam), ghi * (1 - fraction))
+    return hourly, hourly - fit_beam(beam, ceiling, month_of_hour, totals)
+
+
+def temperature_profile(
+    record: pd.DataFrame, hours: pd.DataFrame, cover: Cover, settings: Settings
+) -> Floats:
+    """Hourly air temperature for the days that have a minimum and a maximum; otherwise NaN."""
+    low, high = (cover.spread(record[name].to_numpy())[::24] for name in ("temp_min", "temp_max"))
+    sun = sun_of(hours)
+    sunrise = 12 - sunset_angle(settings.latitude, sun.sin_declination[12::24]) * 12 / np.pi
+    lead = (settings.longitude / 15 - settings.utc_offset + 12) % 24 - 12
+    solar_hour = by_day(np.arange(len(hours)) % 24 + 0.5 + lead)
+    return daily_cycle(np.where(low <= high, low, np.nan), high, sunrise, solar_hour).ravel()

@@ -1,0 +1,111 @@
+"""Stage: from the horizontal to the plane of an array."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sunplane import schemas
+from sunplane.config import Array
+from sunplane.config.models import DEFAULT_ALBEDO
+from sunplane.physics import Floats, Ints, mounts, reflection
+from sunplane.physics.plane import OnPlane, Scene
+from sunplane.physics.sun import Direction
+from sunplane.stages.context import Settings, with_columns
+from sunplane.stages.sun import sun_of
+
+
+class Daylight:
+    """A station's hours with light in them, prepared once for all its arrays."""
+
+    def __init__(self, hours: pd.DataFrame, settings: Settings) -> None:
+        self.hours, self.latitude = hours, settings.latitude
+        self.rows = np.flatnonzero(hours["ghi"].to_numpy() > 0)
+        ghi, dhi, dni = (hours[name].to_numpy()[self.rows] for name in ("ghi", "dhi", "dni"))
+        sun = sun_of(hours).take(self.rows)
+        self.scene = Scene(ghi, dhi, dni, sun, self.latitude, settings.method.sky, settings.horizon)
+
+    @cached_property
+    def month(self) -> Ints:
+        """0 to 11 for each of all the hours."""
+        dates = self.hours["day"].to_numpy().view("datetime64[D]")
+        return dates.astype("datetime64[M]").view("int64") % 12
+
+    def by_hour(self, setting: Any) -> Floats | float:
+        """One number as it is, or twelve laid over all the hours."""
+        return np.array(setting)[self.month] if isinstance(setting, tuple) else setting
+
+    def lit(self, values: Any) -> Any:
+        """The values for the hours with light."""
+        return values[self.rows] if np.ndim(values) else values
+
+    def albedo(self, array: Array) -> Floats | float:
+        """The array's own, else the measured one, with the month's median in its gaps."""
+        if isinstance(array.albedo, float | tuple):
+            return self.lit(self.by_hour(array.albedo))
+        if "albedo" not in self.hours:
+            return DEFAULT_ALBEDO
+        measured = pd.Series(self.lit(self.hours["albedo"].to_numpy()))
+        medians = measured.groupby(self.lit(self.month)).transform("median")
+        return measured.fillna(medians).fillna(DEFAULT_ALBEDO).to_numpy()
+
+    def normal(self, array: Array) -> Direction:
+        """Where the array faces in each of all the hours."""
+        return _MOUNTS[array.mount](array, sun_of(self.hours).direction, self)
+
+    def on(self, array: Array, normal: Direction) -> OnPlane:
+        return self.scene.on(Direction(*map(self.lit, normal)), self.albedo(array))
+
+
+_MOUNTS: dict[str, Callable[[Any, Direction, Daylight], Direction]] = {
+    "fixed": lambda array, sun, day: mounts.fixed(day.by_hour(array.tilt), array.azimuth),
+    "single_axis": lambda array, sun, day: mounts.single_axis(
+        sun, array.axis_tilt, array.axis_azimuth, array.max_angle, array.backtrack, array.gcr
+    ),
+    "polar": lambda array, sun, day: mounts.polar(sun, day.latitude),
+    "dual_axis": lambda array, sun, day: mounts.dual_axis(sun),
+}
+
+
+def _effective(
+    light: OnPlane, aoi: Floats, normal: Direction, array: Array, daylight: Daylight
+) -> Floats:
+    passed = light.total
+    if array.iam:
+        tilt = daylight.lit(normal.zenith_degrees())
+        beam, sky, ground = reflection.transmitted(array.iam, daylight.lit(aoi), tilt)
+        passed = light.direct * beam + light.sky * sky + light.ground * ground
+    return passed * (1 - daylight.lit(daylight.by_hour(array.soiling or 0.0)))
+
+
+def transpose(daylight: Daylight, array: Array) -> pd.DataFrame:
+    """Adds `aoi` and the irradiance on the plane. `poa_effective` is null unless asked for."""
+    hours, normal = daylight.hours, daylight.normal(array)
+    light = daylight.on(array, normal)
+    aoi = np.degrees(np.arccos(np.clip(normal.dot(sun_of(hours).direction), -1, 1)))
+    zero_or_gap = hours["ghi"].to_numpy() * 0.0
+
+    def every_hour(values: Floats) -> Floats:
+        result = zero_or_gap.copy()
+        result[daylight.rows] = values
+        return result
+
+    direct, sky, ground, horizon_loss = map(every_hour, light)
+    diffuse = sky + ground
+    effective = np.full(len(hours), np.nan)
+    if array.iam or array.soiling is not None:
+        effective = every_hour(_effective(light, aoi, normal, array, daylight))
+    plane = with_columns(
+        hours,
+        aoi=aoi,
+        poa_global=direct + diffuse,
+        poa_direct=direct,
+        poa_diffuse=diffuse,
+        poa_sky_diffuse=sky,
+        poa_ground_diffuse=ground,
+        poa_effective=effective,
+        horizon_loss=horizon_loss,
+    )
+    return schemas.TRANSPOSED(plane)

@@ -1,0 +1,55 @@
+"""The few figures that stand for a station in the run summary and in run.json."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sunplane.chain import Horizontal
+from sunplane.config import Array
+from sunplane.physics import DAY, HOUR
+from sunplane.stages.aggregate import Totals
+from sunplane.stages.context import date_text, seconds_of, stamp_text
+
+
+def station_figures(station: Horizontal) -> dict[str, Any]:
+    """The period in local dates, its coverage, and the end of the newest recorded hour."""
+    hours = station.hours
+    in_record = hours["in_record"].to_numpy()
+    first, last = hours["day"].to_numpy()[in_record][[0, -1]]
+    extra = hours["ghi_extra"].to_numpy() * in_record
+    covered = (extra * hours["covered"].to_numpy()).sum()
+    recorded = seconds_of(hours)[hours["recorded"].to_numpy()]
+    dated = len(recorded) and not station.settings.typical_year
+    return {
+        "period": {"start": date_text(first * DAY), "end": date_text(last * DAY)},
+        "coverage": float(covered / extra.sum()) if extra.any() else 1.0,
+        "newest_data": f"{stamp_text(recorded[-1] + HOUR).replace(' ', 'T')}Z" if dated else None,
+    }
+
+
+def _mean_year(monthly: pd.DataFrame) -> float | None:
+    """The sum of each calendar month's mean plane total, if all twelve have one."""
+    poa = monthly["poa_global_wh_m2"].to_numpy()
+    whole = ~np.isnan(poa)
+    month = monthly["start"].to_numpy()[whole].astype("datetime64[M]").view("int64") % 12
+    counts = np.bincount(month, minlength=12)
+    return float((np.bincount(month, poa[whole]) / counts).sum()) if counts.all() else None
+
+
+def array_figures(array: Array, totals: Totals, station: Horizontal) -> dict[str, Any]:
+    """Sums over the days that have a total, and the plane's mean year."""
+    daily = totals.daily
+    whole = daily["ghi_wh_m2"].notna().to_numpy()
+    sums = {
+        name: float(daily[name].to_numpy()[whole].sum()) if whole.any() else None
+        for name in ("ghi_wh_m2", "poa_global_wh_m2", "horizon_loss_wh_m2")
+    }
+    return {
+        "name": array.name,
+        "days": len(daily),
+        "complete_days": int(whole.sum()),
+        **sums,
+        "mean_year_wh_m2": _mean_year(totals.monthly),
+        "annual_model_error": None,
+    }
