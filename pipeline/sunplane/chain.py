@@ -26,6 +26,10 @@ class Horizontal(NamedTuple):
     hours: pd.DataFrame
     settings: Settings
 
+    def daylight(self) -> Daylight:
+        site = self.settings
+        return Daylight(self.hours, site.latitude, site.method.sky, site.horizon)
+
 
 def horizontal(
     readings: Sequence[Reading],
@@ -47,7 +51,7 @@ def horizontal(
 
 def planes(station: Horizontal) -> Iterator[tuple[Array, pd.DataFrame, Totals]]:
     """Each array's hours and totals, one array at a time so that memory stays flat."""
-    daylight = Daylight(*station)
+    daylight = station.daylight()
     for array in station.settings.arrays:
         plane = transpose(daylight, array)
         yield array, plane, aggregate(plane)

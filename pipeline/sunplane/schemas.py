@@ -84,7 +84,7 @@ class Contract:
         return frame
 
     def _explain(self, frame: pd.DataFrame, error: SchemaError) -> str:
-        name = getattr(error.check, "name", None)
+        name = getattr(error.check, "name", "")
         if name not in self.rules or not set(frame).issuperset(
             key for key, column in self.schema.columns.items() if column.required
         ):

@@ -46,7 +46,9 @@ class StationResult:
 
     @classmethod
     def _from_json(cls, entry: dict[str, Any]) -> Self:
-        return cls(**entry | {"findings": [Finding(**found) for found in entry["findings"]]})
+        result = cls(**entry)
+        result.findings = [Finding(**found) for found in entry["findings"]]
+        return result
 
 
 def failure(station: str, message: str) -> StationResult:

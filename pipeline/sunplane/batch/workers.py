@@ -84,10 +84,11 @@ def _in_processes(jobs: Sequence[Job], count: int) -> Results:
         for _ in range(count):
             hand_out()
         while busy:
-            for pipe in wait(list(busy)):
+            answered: list[Any] = wait(list(busy))
+            for pipe in answered:
                 job = busy.pop(pipe)
                 try:
-                    result = pipe.recv()  # type: ignore[union-attr]
+                    result = pipe.recv()
                 except (EOFError, OSError):
                     attempts[job.station.id] += 1
                     again = attempts[job.station.id] < _ATTEMPTS

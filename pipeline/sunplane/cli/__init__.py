@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sunplane.cli import running
+from sunplane.cli import clearsky, optimize, running, sun
 from sunplane.cli.terminal import complain
 from sunplane.errors import InputError, SunplaneError
 from sunplane.version import __version__
@@ -20,7 +20,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for command in (running.run, running.check):
+for command in (running.run, running.check, optimize.optimize, sun.sun, clearsky.clearsky):
     app.command()(command)
 
 

@@ -11,3 +11,5 @@ Stations = Annotated[
     typer.Option("--station", metavar="ID", help="Only this station. May be repeated."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Latitude = Annotated[float, typer.Option(metavar="DEGREES", help="North positive.")]
+Preset = Annotated[str | None, typer.Option(metavar="NAME", help="accurate (default) or textbook.")]

@@ -38,7 +38,8 @@ class Keyed(dict[str, Any]):
 
     def place_of(self, path: KeyPath) -> tuple[str, int]:
         """The file and line of the deepest key on `path` that was written."""
-        place, value = self.place, self  # type: tuple[str, int], Any
+        place = self.place
+        value: Any = self
         for key in path:
             if isinstance(value, Keyed) and key in value:
                 place, value = value.places[str(key)], value[str(key)]
@@ -81,7 +82,8 @@ class _Builder:
         return self.built[id(node)]
 
     def mapping(self, node: MappingNode, depth: int) -> tuple[Keyed, int]:
-        result, size, seen = Keyed(self.file, self.line(node)), 1, {}
+        result, size = Keyed(self.file, self.line(node)), 1
+        seen: dict[str, int] = {}
         bases: list[Any] = []
         for key_node, value_node in node.value:
             if not isinstance(key_node, ScalarNode):

@@ -127,7 +127,8 @@ def _stations(top: Keyed, folder: Path, faults: _Faults) -> list[Station]:
     unnamed.put("id", "defaults", defaults.place)
     faults.validate(Station, defaults.over(unnamed))  # also keys that every station overrides
 
-    stations, lines = [], {}  # type: list[Station], dict[str, int]
+    stations: list[Station] = []
+    lines: dict[str, int] = {}
     for entry in _entries(top, folder, faults):
         merged = entry.over(defaults)
         if all(isinstance(section.get("columns"), Keyed) for section in (entry, defaults)):

@@ -1,9 +1,11 @@
 """The models: numpy in, numpy out. Angles are radians unless a name or docstring says degrees."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 

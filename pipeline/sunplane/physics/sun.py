@@ -81,6 +81,14 @@ def direction(latitude: float, sin_declination: Floats, angle: Floats) -> Direct
     )
 
 
+def sun_at(angle: Floats, latitude: float, orbit: Orbit) -> Sun:
+    """The sun at instants, given as hour angles."""
+    towards = direction(latitude, orbit.sin_declination, angle)
+    ghi_extra = orbit.dni_extra * np.maximum(towards.up, 0)
+    no_width = np.zeros_like(angle)
+    return Sun(*towards, angle, no_width, orbit.sin_declination, orbit.dni_extra, ghi_extra)
+
+
 def sun_over(
     start: Floats | Ints,
     seconds: Floats | Ints | float,

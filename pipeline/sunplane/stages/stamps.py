@@ -111,7 +111,7 @@ def _zone_to_utc(reading: Reading, stamps: Ints, before: Ints | int, zone: str, 
                 f"{reading.file}, line {lines.iat[row]}: {stamp_text(stamps[row])} comes twice "
                 f"in {zone} but once in the file. {advice}",
             )
-    return utc - before
+    return np.asarray(utc - before, np.int64)
 
 
 def starts_in_utc(
@@ -145,7 +145,7 @@ def is_typical_year(middles: Ints) -> bool:
         return False
     one_stretch = np.ptp(months) < 12
     years = months // 12
-    return not one_stretch and ((np.diff(years) < 0).any() or len(set(years)) >= 4)
+    return not one_stretch and bool((np.diff(years) < 0).any() or len(set(years)) >= 4)
 
 
 def onto_typical_year(middles: Ints) -> tuple[Ints, Bools]:

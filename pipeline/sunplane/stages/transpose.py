@@ -11,21 +11,24 @@ from sunplane import schemas
 from sunplane.config import Array
 from sunplane.config.models import DEFAULT_ALBEDO
 from sunplane.physics import Floats, Ints, mounts, reflection
+from sunplane.physics.horizon import Points
 from sunplane.physics.plane import OnPlane, Scene
 from sunplane.physics.sun import Direction
-from sunplane.stages.context import Settings, with_columns
+from sunplane.stages.context import with_columns
 from sunplane.stages.sun import sun_of
 
 
 class Daylight:
     """A station's hours with light in them, prepared once for all its arrays."""
 
-    def __init__(self, hours: pd.DataFrame, settings: Settings) -> None:
-        self.hours, self.latitude = hours, settings.latitude
+    def __init__(
+        self, hours: pd.DataFrame, latitude: float, sky: str, horizon: Points | None
+    ) -> None:
+        self.hours, self.latitude = hours, latitude
         self.rows = np.flatnonzero(hours["ghi"].to_numpy() > 0)
         ghi, dhi, dni = (hours[name].to_numpy()[self.rows] for name in ("ghi", "dhi", "dni"))
         sun = sun_of(hours).take(self.rows)
-        self.scene = Scene(ghi, dhi, dni, sun, self.latitude, settings.method.sky, settings.horizon)
+        self.scene = Scene(ghi, dhi, dni, sun, latitude, sky, horizon)
 
     @cached_property
     def month(self) -> Ints:
