@@ -22,12 +22,16 @@ if TYPE_CHECKING:
         SunplaneError,
         SunplaneWarning,
     )
+    from sunplane.exports.frames import pvlib_poa, pvlib_weather
+    from sunplane.interannual import LongTerm, long_term
+    from sunplane.stored import read_table
 
 __all__ = [
     "Array",
     "ConfigError",
     "Finding",
     "InputError",
+    "LongTerm",
     "Models",
     "OutputError",
     "RunResult",
@@ -39,11 +43,15 @@ __all__ = [
     "Tables",
     "__version__",
     "compute",
+    "long_term",
+    "pvlib_poa",
+    "pvlib_weather",
+    "read_table",
     "run",
 ]
 
 # Searched in this order, the lightest first, so that `sunplane --help` imports none of them.
-_HOMES = ("errors", "config", "batch.runner", "api")
+_HOMES = ("errors", "config", "batch.runner", "api", "stored", "interannual", "exports.frames")
 
 
 def __getattr__(name: str) -> Any:

@@ -17,6 +17,7 @@ from sunplane.stages.load import load
 from sunplane.stages.quality import quality
 from sunplane.stages.split import split
 from sunplane.stages.sun import sun_hours
+from sunplane.stages.sun_check import sun_check
 from sunplane.stages.transpose import Daylight, transpose
 
 
@@ -43,6 +44,7 @@ def horizontal(
     record, settings = load(readings, station, horizon, method, gaps, log)
     hours = sun_hours(record, settings)
     record = clearness(record, hours, settings)
+    record = sun_check(record, settings, log)
     record = quality(record, settings, log)
     hours = expand(record, hours, settings, log)
     hours = fill(hours, settings, log)

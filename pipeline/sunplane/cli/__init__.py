@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sunplane.cli import clearsky, optimize, running, sun
+from sunplane.cli import clearsky, export, optimize, running, starting, sun
 from sunplane.cli.terminal import complain
 from sunplane.errors import InputError, SunplaneError
 from sunplane.version import __version__
@@ -20,7 +20,16 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for command in (running.run, running.check, optimize.optimize, sun.sun, clearsky.clearsky):
+for command in (
+    running.run,
+    running.check,
+    starting.inspect,
+    starting.init,
+    export.export,
+    optimize.optimize,
+    sun.sun,
+    clearsky.clearsky,
+):
     app.command()(command)
 
 

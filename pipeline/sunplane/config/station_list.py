@@ -53,10 +53,14 @@ def read_station_list(data: bytes, file: str) -> list[Keyed]:
     keys = [_key(cell) for cell in header]
     if twice := [key for key in keys if key and keys.count(key) > 1]:
         raise ConfigError(f"{file}, line {header_line}: two columns are named {twice[0]}.")
-    return [_station(keys, cells, file, line) for line, cells in rows[top + 1 :] if cells != header]
+    return [
+        station_from_cells(keys, cells, file, line)
+        for line, cells in rows[top + 1 :]
+        if cells != header
+    ]
 
 
-def _station(keys: list[str], cells: list[str], file: str, line: int) -> Keyed:
+def station_from_cells(keys: list[str], cells: list[str], file: str, line: int) -> Keyed:
     if any(cells[len(keys) :]):
         raise ConfigError(
             f"{file}, line {line}: {len(cells)} cells under {len(keys)} names. "

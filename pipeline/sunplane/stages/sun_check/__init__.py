@@ -1,0 +1,45 @@
+"""Stage: check the record against the sun. It warns or refuses, and never corrects."""
+
+import numpy as np
+import pandas as pd
+
+from sunplane import schemas
+from sunplane.errors import InputError
+from sunplane.schemas import Flag
+from sunplane.stages.context import Log, Settings, seconds_of, with_columns
+from sunplane.stages.sun_check import advice, level, shifts, timing
+
+_NONSENSE_MINUTES = 100
+_NONSENSE_SHARE = 0.25  # of the days that could be timed
+_OVERRULE = " If the data is right as it is, set sun_check: false."
+
+
+def sun_check(record: pd.DataFrame, settings: Settings, log: Log) -> pd.DataFrame:
+    """Looks for a wrong clock, label, coordinate sign or unit. Shifted rows get a flag."""
+    if not settings.sun_check:
+        return record
+
+    def object_to(kind: str, message: str, refuse: bool, count: int = 0) -> None:
+        message = f"{settings.name_of_files()}: {message}"
+        if refuse:
+            raise InputError(message + _OVERRULE)
+        log.warn(kind, message, count)
+
+    days = timing.time_days(record, settings) if settings.has_time_of_day else None
+    found = shifts.find(days, int(record["seconds"].max())) if days else []
+    if days and found:
+        time, flags = seconds_of(record), record["flags"].to_numpy().copy()
+        for shift in found:
+            flags[slice(*np.searchsorted(time, shift.span))] |= np.uint16(Flag.CLOCK_SHIFT)
+        gross = sum(shift.days for shift in found if abs(shift.minutes) >= _NONSENSE_MINUTES)
+        message = advice.on_shifts(found, settings)
+        count = np.count_nonzero(flags & np.uint16(Flag.CLOCK_SHIFT))
+        object_to("clock_shift", message, gross > _NONSENSE_SHARE * len(days.start), count)
+        record = schemas.LOADED(with_columns(record, flags=flags))
+    for objection in level.objections(record, days, settings):
+        object_to(*objection)
+    if not found and (misplaced := level.misplaced_light(record, settings)):
+        object_to(*misplaced)
+    if message := advice.on_local_day(settings):
+        log.warn("utc_offset", message)
+    return record
