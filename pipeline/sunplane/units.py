@@ -47,12 +47,13 @@ _SYNONYMS = (
     (r"sq(?:uare)?(c?m)", r"\g<1>2"),
     (r"^(langleys|ly|calcm2)", "langley"),
     (r"(day|d)1?$", "day"),
+    (r"(?<=[hj]m2)(month|mo)1?$", ""),
 )
 
 
 def _essence(text: str) -> str:
     """What is left of a spelling without case, punctuation and synonyms."""
-    plain = unicodedata.normalize("NFKC", text).casefold()
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("m*m", "m2")
     plain = re.sub(r"\bper\b|[^a-z0-9]", "", plain)
     for pattern, replacement in _SYNONYMS:
         plain = re.sub(pattern, replacement, plain)

@@ -1,11 +1,17 @@
-"""Station files and frames in, rows as the file's clock shows them out."""
+"""Station files and frames in, rows as the file's clock shows them out.
+
+A file is unpacked (`files`), recognised (`formats`) and cut into a table (`headers`,
+`splitting`). One reader (`general`) turns every table into a Reading.
+"""
+
+from dataclasses import replace
 
 import pandas as pd
-import pyarrow as pa
-import pyarrow.csv
-import pyarrow.parquet
 
-from sunplane.errors import InputError
+from sunplane.readers.files import read_bytes
+from sunplane.readers.formats import FORMATS
+from sunplane.readers.frames import read_pandas
+from sunplane.readers.log import Log
 from sunplane.readers.reading import (
     IRRADIANCE,
     TYPICAL_YEAR,
@@ -14,6 +20,7 @@ from sunplane.readers.reading import (
     ReadOptions,
     Stated,
 )
+from sunplane.readers.stations import ManyStationsError
 
 __all__ = [
     "IRRADIANCE",
@@ -29,38 +36,33 @@ __all__ = [
 ]
 
 
-def format_names() -> list[str]:
-    return ["table"]
-
-
-def station_ids(name: str, data: bytes, options: ReadOptions) -> list[str]:
-    return []
-
-
 def read_file(name: str, data: bytes, options: ReadOptions) -> list[Reading]:
-    parquet = data.startswith(b"PAR1")
-    table = (pa.parquet.read_table if parquet else pa.csv.read_csv)(pa.BufferReader(data))
-    return [_read(name, table.to_pandas(), options, 1 if parquet else 2)]
+    """One Reading, or one for each data file in a zip. Raises InputError.
+
+    The kind of file is told from `data`; `name` is only for messages.
+    """
+    return read_bytes(data, options, Log(name))
 
 
 def read_frame(frame: pd.DataFrame | pd.Series, options: ReadOptions) -> Reading:
-    return _read("data", frame.to_frame("ghi") if frame.ndim == 1 else frame, options, 1)
+    """Read a frame with the time in its index or columns, or a series of GHI."""
+    return read_pandas(frame, options, Log("data"))
 
 
-def _read(name: str, frame: pd.DataFrame, options: ReadOptions, first_line: int) -> Reading:
-    names = [options.columns.get("time"), "time", "time_utc", "date", "month"]
-    clock = next((each for each in names if each in frame), None)
-    raw = pd.Index(frame[clock]) if clock else frame.index
-    time = pd.DatetimeIndex(raw).as_unit("s")
-    rows = pd.DataFrame({"time": time.tz_localize(None)})
-    if time.tz:
-        rows["offset_seconds"] = time.tz_localize(None).asi8 - time.asi8
-    rows["line"] = range(first_line, first_line + len(rows))
-    for ours in IRRADIANCE + WEATHER:
-        if (theirs := options.columns.get(ours, ours)) in frame:
-            rows[ours] = frame[theirs].to_numpy(float)
-    if "ghi" not in rows:
-        raise InputError(f"{name}: no GHI column. Name it with columns: {{ghi: NAME}}.")
-    if clock == "month":
-        return Reading(name, "table", rows, "month")
-    return Reading(name, "table", rows, "date" if raw.inferred_type == "date" else "time")
+def format_names() -> list[str]:
+    """The values of the `format` key."""
+    return list(FORMATS)
+
+
+def station_ids(name: str, data: bytes, options: ReadOptions) -> list[str]:
+    """The stations that have GHI in a file of many; empty for a file of one.
+
+    A file that cannot be read raises InputError.
+    """
+    try:
+        read_file(name, data, replace(options, id=None))
+    except ManyStationsError as many:
+        if not many.ids:
+            raise
+        return list(many.ids)
+    return []

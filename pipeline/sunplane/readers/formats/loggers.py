@@ -1,0 +1,94 @@
+"""Files straight from data loggers."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from sunplane.readers.description import Format, step_name
+from sunplane.readers.headers import plain_line
+from sunplane.readers.log import Log
+from sunplane.readers.names import COMMON_NAMES, NO_LOOK_ALIKE
+from sunplane.readers.reading import Reading, Stated
+from sunplane.readers.sites import cells_of, labelled_site
+from sunplane.readers.text import SPACES, Text, delimiters_in, split_line
+
+_TOA5_TIME = "timestamp|tmstamp|date(time)?|time"
+
+
+def _toa5(form: Format, text: Text, log: Log) -> Format:
+    lines = [line for line in text.lines[:10] if plain_line(line)]
+    form = form.stating(labelled_site(lines[:1]))
+    if len(lines) < 4:
+        return form
+    processing = dict(zip(cells_of(lines[1]), cells_of(lines[3]), strict=False))
+
+    def label_samples(reading: Reading, _: pd.DataFrame, log: Log) -> Reading:
+        if processing.get(reading.columns["ghi"], "").casefold() != "smp":
+            return reading
+        return replace(reading, stated=replace(reading.stated, label="instant"))
+
+    return replace(form, finish=label_samples)
+
+
+def _davis_names(form: Format, text: Text, log: Log) -> Format:
+    """Join the two rows of names."""
+    lines = [line for line in text.lines[:10] if plain_line(line)]
+    if len(lines) < 2:
+        return form
+    upper, lower = lines[:2]
+    delimiter = (delimiters_in(lower) or [SPACES])[0]
+    if delimiter != SPACES:
+        below = split_line(lower, delimiter)
+        above = split_line(upper, delimiter) + [""] * len(below)
+    else:
+        words = list(re.finditer(r"\S+", lower))
+        below, above = [word[0] for word in words], [""] * len(words)
+        for word in re.finditer(r"\S+", upper):
+            at = next((at for at, under in enumerate(words) if under.end() > word.start()), -1)
+            above[at] += f" {word[0]}"
+    return replace(form, names=[f"{a} {b}".strip() for a, b in zip(above, below, strict=False)])
+
+
+def _davis_step(reading: Reading, extras: pd.DataFrame, log: Log) -> Reading:
+    minutes = extras["minutes"].dropna().unique() if "minutes" in extras else []
+    if len(minutes) != 1:
+        return reading
+    return replace(reading, stated=replace(reading.stated, step=step_name(minutes[0])))
+
+
+FORMATS = (
+    Format(
+        "toa5",
+        mark=r"toa5\b",
+        header=f"(.*,)?({_TOA5_TIME}),",
+        time={"stamp": _TOA5_TIME},
+        columns={
+            "ghi": (
+                f"{NO_LOOK_ALIKE}(ghi.*|slr(fd)?k?w(avg)?)|{COMMON_NAMES['ghi'][0]}",
+                "slr(tf)?[mk]jtot",
+            ),
+            "dhi": f"{NO_LOOK_ALIKE}dhi.*",
+            "dni": f"{NO_LOOK_ALIKE}dni.*",
+            "temp_air": (*COMMON_NAMES["temp_air"][:1], "airt[cf]?(avg)?"),
+            "temp_min": "airt(emp|c|f)?min",
+            "temp_max": "airt(emp|c|f)?max",
+            "wind_speed": "(ws|windspeed)(ms|mph)?(avg|swvt|wvc1)?",
+        },
+        stamps="time",
+        stated=Stated(label="end"),
+        adapt=_toa5,
+    ),
+    Format(
+        "davis",
+        mark=r"[ ,]*(temp|hi|out|wind)[ ,].*\ndate[ ,]+time[ ,]",
+        header=r"\d{1,4}[-/.]\d\d?[-/.]\d",
+        names=("Date", "Time"),
+        time={"stamp": "date", "clock": "time"},
+        columns={"ghi": "solarrad", "minutes": "arcint"},
+        units={"solarrad": "W/m2", "solarenergy": "langley"},
+        stated=Stated(label="end"),
+        adapt=_davis_names,
+        finish=_davis_step,
+    ),
+)

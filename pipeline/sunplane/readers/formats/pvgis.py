@@ -1,0 +1,144 @@
+"""PVGIS: typical years, hourly series and monthly sums, as CSV or JSON."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from sunplane.readers.description import Format
+from sunplane.readers.headers import plain_line
+from sunplane.readers.log import Log
+from sunplane.readers.numbers import to_number
+from sunplane.readers.reading import Reading, Stated
+from sunplane.readers.sites import labelled_site, site
+from sunplane.readers.text import Text
+
+_WEATHER = {"temp_air": "t2m", "wind_speed": "ws10m"}
+_INSTANTS = Stated(timezone="UTC", label="instant", step="1h")
+_OPENING = r"latitude \(decimal degrees\):"
+_LEGEND = rb"\n[\s,;]*\n\W?[A-Za-z]"
+
+
+def written_offset(header: str) -> float | None:
+    found = re.search(r"irradiance time offset \(h\):[ ,]*(-?\d+(?:[.,]\d+)?)", header)
+    return to_number(found[1]) if found else None
+
+
+def offset_seconds(hours: float | None, log: Log) -> int | None:
+    """How long after its stamp a value of a typical year holds."""
+    if hours is not None and abs(hours) <= 1:
+        return round(hours * 3600)
+    log.add(
+        "unstated_offset",
+        "this older PVGIS file does not say how long after the hour its values hold, often "
+        "10 minutes. They are taken at the hour. A new download states the offset.",
+    )
+    return None
+
+
+def _top(text: Text) -> str:
+    return "\n".join(map(plain_line, text.lines[:30]))
+
+
+def _located(form: Format, text: Text, log: Log) -> Format:
+    return form.stating(labelled_site(text.lines[:4]))
+
+
+def _typical_year(form: Format, text: Text, log: Log) -> Format:
+    shift = offset_seconds(written_offset(_top(text)), log) or 0
+    return replace(_located(form, text, log), shift_seconds=shift)
+
+
+def _series(form: Format, text: Text, log: Log) -> Format:
+    top = _top(text)
+    slope, azimuth = (re.search(rf"{word}:[ ,]*(-?[\d.]+)", top) for word in ("slope", "azimuth"))
+    fixed = azimuth is not None and not re.search("axis|track", top)
+    _require_horizontal(to_number(slope[1]) if slope and fixed else None, log)
+    return _located(form, text, log)
+
+
+def _require_horizontal(slope: float | None, log: Log) -> None:
+    if slope != 0:
+        plane = "a tracking plane" if slope is None else f"a plane tilted by {slope:g}°"
+        raise log.error(
+            f"no GHI: this PVGIS series is for {plane}. Download it again with a fixed mounting "
+            "and slope 0, or download a typical year."
+        )
+
+
+def _add_components(reading: Reading, extras: pd.DataFrame, log: Log) -> Reading:
+    if "reflected" in extras and (extras["reflected"] > 0).any():
+        _require_horizontal(None, log)  # a level plane sees no ground
+    text = "PVGIS series normally include the shade of the terrain. If so, set no horizon."
+    log.add("terrain_shade", text, severity="note")
+    if not reading.columns["ghi"].casefold().startswith("gb"):
+        return reading
+    if "dhi" not in reading.rows:
+        raise log.error("no GHI: the series has Gb(i) but not Gd(i). Download it again.")
+    rows = reading.rows.assign(ghi=reading.rows["ghi"] + reading.rows["dhi"])
+    return replace(reading, rows=rows, columns={**reading.columns, "ghi": "Gb(i) + Gd(i)"})
+
+
+TYPICAL_YEAR = Format(
+    "pvgis_tmy",
+    mark=_OPENING + r"(.*\n){1,6}month,+year",
+    header=r"time ?\(utc\),",
+    end=_LEGEND,
+    time={"stamp": "timeutc"},
+    columns={"ghi": "gh", "dni": "gbn", "dhi": "gdh", **_WEATHER},
+    units={"ghi": "W/m2"},
+    missing=(-9999,),
+    typical_year=True,
+    stated=_INSTANTS,
+    adapt=_typical_year,
+)
+SERIES = Format(
+    "pvgis_hourly",
+    mark=_OPENING + r"(.*\n){1,15}time,",
+    header="time,",
+    end=_LEGEND,
+    time={"stamp": "time"},
+    columns={"ghi": ("gi", "gbi"), "dhi": "gdi", "reflected": "gri", **_WEATHER},
+    units={"ghi": "W/m2"},
+    missing=(-9999,),
+    stated=_INSTANTS,
+    adapt=_series,
+    finish=_add_components,
+)
+MONTHLY = Format(
+    "pvgis_monthly",
+    mark=_OPENING + r"(.*\n){1,8}year[, ]+month",
+    header="year[, ]+month",
+    end=_LEGEND,
+    time={"year": "year", "month": "month"},
+    columns={"ghi": "hhm", "temp_air": "t2m"},
+    units={"ghi": "kWh/m2"},
+    stated=Stated(step="month"),
+    adapt=_located,
+)
+FORMATS = (TYPICAL_YEAR, SERIES, MONTHLY)
+
+
+def from_json(document: Any, log: Log) -> tuple[Format, Any] | None:
+    """The format and the records of an answer from PVGIS, or None for other JSON."""
+
+    def inputs(*path: str) -> float | None:
+        return to_number(str(_at(document, "inputs", *path)))
+
+    place = site(*(inputs("location", key) for key in ("latitude", "longitude", "elevation")))
+    if (records := _at(document, "outputs", "tmy_hourly")) is not None:
+        shift = offset_seconds(inputs("location", "irradiance_time_offset"), log) or 0
+        return replace(TYPICAL_YEAR.stating(place), shift_seconds=shift), records
+    if (records := _at(document, "outputs", "hourly")) is not None:
+        _require_horizontal(inputs("mounting_system", "fixed", "slope", "value"), log)
+        return SERIES.stating(place), records
+    if (records := _at(document, "outputs", "monthly")) is not None:
+        return MONTHLY.stating(place), records
+    return None
+
+
+def _at(document: Any, *path: str) -> Any:
+    for key in path:
+        document = document.get(key) if isinstance(document, dict) else None
+    return document

@@ -1,0 +1,168 @@
+"""Satellite and reanalysis services, and the files of crop models."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+import pandas as pd
+
+from sunplane.readers.description import Format, step_name
+from sunplane.readers.headers import plain_line
+from sunplane.readers.log import Log
+from sunplane.readers.names import fold, zone_name
+from sunplane.readers.numbers import to_number
+from sunplane.readers.reading import Reading, Stated
+from sunplane.readers.sites import labelled_site, number_at, site, values_under_names
+from sunplane.readers.text import Text
+
+
+def _nasa_power(form: Format, text: Text, log: Log) -> Format:
+    lines = [plain_line(line) for line in text.lines[:150]]
+    end = next((at for at, line in enumerate(lines) if "-end header-" in line), 0)
+    header = "\n".join(lines[:end])
+    units = {
+        # An hour's energy is written without the area.
+        fold(name): unit.replace("mj/hr", "MJ/m2")
+        for name, unit in re.findall(r"^(\w+)[ ,].*\(([^()]*)\)$", header, re.MULTILINE)
+    }
+    place = labelled_site([line for line in lines[:end] if "location" in line])
+    height = re.search(r"elevation.*= *(-?[\d.]+) meters", header)
+    mark = re.search(r"missing.*: *(-9+)", header)
+    form = replace(form, units=units, missing=(float(mark[1]) if mark else -999,))
+    form = form.stating(
+        site(place.latitude, place.longitude, to_number(height[1]) if height else None)
+    )
+    names = next(filter(None, lines[end + 1 :]), "").split(",")
+    if "hr" not in names:
+        return form.stating(step="month" if "jan" in names else "1d")
+    zone = "UTC" if re.search(r"\butc\b", header) else None
+    if re.search(r"\blst\b", header) and place.longitude is not None:
+        zone = zone_name(round(place.longitude / 15))
+    return form.stating(timezone=zone, label="start", step="1h")
+
+
+def _cams(form: Format, text: Text, log: Log) -> Format:
+    comments = [line for line in text.lines[:150] if line.lstrip('"').startswith("#")]
+    header = "\n".join(map(plain_line, comments))
+    place = labelled_site([line for line in comments if re.search("itude", line)])
+    reference = re.search(r"time reference: *(universal|true solar)", header)
+    zone = {"universal": "UTC", "true solar": "solar"}[reference[1]] if reference else None
+    unit = re.search(r"uom: *(.*?) *\[", header)
+    form = replace(form.stating(place), units={"ghi": unit[1] if unit else "Wh/m2"})
+    period = re.search(r"period: *(\d+) year (\d+) month (\d+) day (\d+) h (\d+) min", header)
+    years, months, days, hours, minutes = map(float, period.groups() if period else "00000")
+    if years:
+        raise log.error("yearly sums are too coarse. Download monthly or finer values.")
+    if months or days:
+        form = replace(form, stamps="month" if months else "date")
+        return form.stating(step="month" if months else "1d")
+    return form.stating(timezone=zone, step=step_name(hours * 60 + minutes))
+
+
+def _open_meteo(form: Format, text: Text, log: Log) -> Format:
+    lines = [line for line in text.lines[:200] if plain_line(line)]
+    sites = {}
+    for line in lines[1:]:
+        about = values_under_names(lines[0], line)
+        latitude, longitude, altitude, offset = (
+            to_number(about.get(key, ""))
+            for key in ("latitude", "longitude", "elevation", "utcoffsetseconds")
+        )
+        if latitude is None or offset is None:
+            break
+        # One offset holds for the whole download, even across a change of summer time.
+        zone = zone_name(offset / 3600)
+        sites[about.get("locationid", "")] = replace(
+            site(latitude, longitude, altitude), timezone=zone
+        )
+    return replace(form, sites=sites)
+
+
+def _open_meteo_label(reading: Reading, _: pd.DataFrame, log: Log) -> Reading:
+    name = reading.columns["ghi"]
+    if "_sum" in name:
+        stated = replace(reading.stated, step="1d")
+        stated = replace(stated, label="start") if reading.stamps == "time" else stated
+    else:
+        stated = replace(reading.stated, label="instant" if "_instant" in name else "end")
+    return replace(reading, stated=stated)
+
+
+def _dssat(form: Format, text: Text, log: Log) -> Format:
+    lines = [line for line in text.lines if line.strip() and not line.startswith("!")]
+    for line, below in pairwise(lines):
+        if re.match(r"@ *INSI", line, re.IGNORECASE):
+            form = form.stating(site(*(number_at(below.split(), at) for at in (1, 2, 3))))
+        elif re.match(r"@ *DATE", line, re.IGNORECASE):
+            words = list(re.finditer(r"[^\s@]+", line))
+            ends = [word.end() for word in words]
+            rows = [row for row in lines if re.match(r" *\d{5}", row)]
+            if all(value.end() in ends for row in rows for value in re.finditer(r"[-\d.]+", row)):
+                spans = list(zip([0, *ends], ends, strict=False))
+                return replace(form, header=r"\d{5}", names=[w[0] for w in words], spans=spans)
+    return form
+
+
+def _without_dssat_flags(data: bytes) -> bytes:
+    """A letter may follow a value, in the blank before the next."""
+    return re.sub(rb"(?m)^ *\d{5}.*", lambda row: re.sub(rb"(?<=\d)[A-Za-z]", b" ", row[0]), data)
+
+
+FORMATS = (
+    Format(
+        "nasa_power",
+        mark="'?-begin header-",
+        header=r"(lat,lon,)?(year,(mo|doy),|parameter,)",
+        time={"year": "year", "month": "mo|month", "day": "dy", "doy": "doy", "clock": "hr"},
+        columns={
+            "ghi": "allskysfcswdwn",
+            "dhi": "allskysfcswdiff",
+            "dni": "allskysfcswdni",
+            "temp_air": "t2m",
+            "temp_min": "t2mmin",
+            "temp_max": "t2mmax",
+            "wind_speed": ("ws10m", "ws2m"),
+        },
+        adapt=_nasa_power,
+    ),
+    Format(
+        "cams",
+        mark=r"(#.*\n)+# *observation period,",
+        header="# *observation period,",
+        time={"stamp": "observationperiod"},
+        columns={"ghi": "ghi", "dhi": "dhi", "dni": "bni"},
+        adapt=_cams,
+    ),
+    Format(
+        "open_meteo",
+        mark="(location_id,)?latitude,longitude,elevation,utc_offset_seconds",
+        header="(location_id,)?time,.*shortwave_radiation",
+        end=rb"\n[\s,;]*\n\W?(location_id|time)",
+        time={"stamp": "time"},
+        columns={
+            "ghi": ("shortwaveradiation(sum)?", "shortwaveradiationinstant"),
+            "dhi": "diffuseradiation",
+            "dni": "directnormalirradiance",
+            "temp_air": "temperature2m(mean)?",
+            "temp_min": "temperature2mmin",
+            "temp_max": "temperature2mmax",
+            "wind_speed": "windspeed10m(mean)?",
+            "station": "locationid",
+        },
+        missing=(-999,),
+        adapt=_open_meteo,
+        finish=_open_meteo_label,
+    ),
+    Format(
+        "dssat",
+        mark=r"(!.*\n)*[*$]weather(.*\n)+@ *date",
+        header="@ *date",
+        time={"yyddd": "date"},
+        columns={"ghi": "srad", "temp_min": "tmin", "temp_max": "tmax", "wind_speed": "wind"},
+        units={"ghi": "MJ/m2", "wind_speed": "km/day"},
+        missing=(-99,),
+        stated=Stated(step="1d"),
+        adapt=_dssat,
+        rewrite=_without_dssat_flags,
+    ),
+)

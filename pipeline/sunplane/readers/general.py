@@ -1,0 +1,132 @@
+"""The one reader: a table and the description of its format in, a Reading out."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from sunplane.readers.columns import value_columns
+from sunplane.readers.dates import DAY
+from sunplane.readers.description import TABLE, Format, merged
+from sunplane.readers.log import Log, NoDataError
+from sunplane.readers.month_tables import stack_months
+from sunplane.readers.numbers import to_number
+from sunplane.readers.reading import IRRADIANCE, WEATHER, Reading, ReadOptions, Stated
+from sunplane.readers.rows import data_rows, no_rows
+from sunplane.readers.sites import site
+from sunplane.readers.stamps import Stamps, read_stamps
+from sunplane.readers.stations import pick_station
+from sunplane.readers.table import Cells, Table, as_text, distinct
+from sunplane.readers.time_columns import format_roles, role_by_name, stated_by_names, time_columns
+from sunplane.readers.values import Values, flag_columns
+from sunplane.units import find_unit
+
+_SITE = ("latitude", "longitude", "altitude")
+
+
+def read_table(table: Table, form: Format, options: ReadOptions, log: Log) -> Reading:
+    table, options = stack_months(table, form, options, log)
+    chosen = value_columns(table, form, options, log)
+    if not any(table.sample(at) for at in range(len(table.names))):
+        raise no_rows(table, log)
+    roles = time_columns(table, form, options, log)
+    if form.time and roles != format_roles(table, form):
+        # The user's own time column need not follow the format's clock.
+        form = replace(form, shift_seconds=0, stated=replace(form.stated, timezone=None))
+    measured = [key for key in IRRADIANCE + WEATHER if key in chosen]
+    wanted = {*roles.values(), *chosen.values(), *flag_columns(table, form, chosen).values()}
+    numeric = {chosen[key] for key in measured if options.decimal != ","} - set(roles.values())
+    cells = table.load(wanted, numeric)
+    if not len(cells.line):
+        raise no_rows(table, log)
+
+    stamps = read_stamps(cells, roles, form, options, log)
+    keep = data_rows(table, cells, roles, chosen["ghi"], stamps.seconds, log)
+    values = Values(table, cells, chosen, form, options, log)
+    station = ""
+    if "station" in chosen:
+        label_test = stamps.seconds if form.name == TABLE.name else None
+        column, ghi = cells.columns[chosen["station"]], values.parse("ghi")[0]
+        keep, station = pick_station(column, keep, ghi, label_test, options.id, log)
+    rows, kind = _time_rows(table, cells, roles, stamps, keep, form)
+    rows.update(_measurements(values, measured, keep))
+
+    unit = find_unit(values.unit("ghi"))
+    stated = merged(
+        stated_by_names(table, roles) if stamps.offsets is None else Stated(),
+        site(*(_constant(cells, chosen.get(key), keep) for key in _SITE)),
+        form.stated,
+        form.sites.get(station, Stated()),
+        stamps.stated,
+        Stated(unit=unit.name if unit else None),
+    )
+    time_names = ", ".join(table.names[at] for at in roles.values())
+    reading = Reading(
+        file=log.file,
+        format=form.name,
+        rows=pd.DataFrame(rows, copy=False),
+        stamps=kind,
+        stated=stated,
+        typical_year=form.typical_year or not stamps.has_year,
+        columns={"time": time_names} | {k: table.names[chosen[k]] for k in measured if k in rows},
+    )
+    if form.finish:
+        others = [key for key in chosen if key not in (*measured, *_SITE, "station")]
+        extras = {key: values.parse(key)[0][keep] for key in others}
+        reading = form.finish(reading, pd.DataFrame(extras), log)
+    return replace(reading, layout=", ".join(log.layout), findings=tuple(log.findings))
+
+
+def _time_rows(
+    table: Table,
+    cells: Cells,
+    roles: Mapping[str, int],
+    stamps: Stamps,
+    keep: np.ndarray,
+    form: Format,
+) -> tuple[dict[str, np.ndarray], Literal["time", "date", "month"]]:
+    kept = slice(None) if keep.all() else keep
+    seconds = stamps.seconds[kept].astype(np.int64)
+    seconds += form.shift_seconds
+    time = seconds.view("datetime64[s]")
+    kind = form.stamps or stamps.kind
+    if list(roles) == ["stamp"] and role_by_name(table.names[roles["stamp"]]) == "month":
+        months = time.astype("datetime64[M]")
+        if not (seconds % DAY).any() and len(np.unique(months)) == len(np.unique(time)):
+            kind = "month"
+    if kind != "time":
+        time = time.astype("datetime64[M]" if kind == "month" else "datetime64[D]")
+    rows = {"time": time.astype("datetime64[s]", copy=False)}
+    if stamps.offsets is not None and kind == "time":
+        rows["offset_seconds"] = stamps.offsets[kept].astype(np.int64)
+    return rows | {"line": cells.line[kept].astype(np.int64, copy=False)}, kind
+
+
+def _measurements(values: Values, keys: list[str], keep: np.ndarray) -> dict[str, np.ndarray]:
+    """The columns that hold anything. GHI must."""
+    columns = {}
+    for key in keys:
+        column = values.read(key, keep)
+        if column is not None and not np.isnan(column).all():
+            columns[key] = column
+        elif key == "ghi":
+            raise values.log.error(
+                f"no GHI: the column {values.table.names[values.chosen[key]]!r} is blank or "
+                "missing in every row. Use a station that measures radiation, or name another "
+                "column with columns: {ghi: NAME}.",
+                values.table.header_line,
+                NoDataError,
+            )
+    return columns
+
+
+def _constant(cells: Cells, column: int | None, keep: np.ndarray) -> float | None:
+    """The latest value of a column of coordinates, unless the station moves about."""
+    if column is None:
+        return None
+    texts, at = distinct(as_text(cells.columns[column]))
+    found = [to_number(texts[index]) for index in pd.unique(at[keep])]
+    known = [number for number in found if number is not None]
+    return known[-1] if known and max(known) - min(known) < 0.05 else None
