@@ -1,0 +1,78 @@
+"""A config and its input in a folder, and the command line run on it in this process."""
+
+import io
+import json
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
+
+import pandas as pd
+import pytest
+
+import sunplane.cli
+from reference import ROOT
+
+GREENSBORO = {"latitude": 36.1, "longitude": -79.95, "altitude": 273}
+HOURLY = {"timezone": "-05:00", "label": "start", "unit": "W/m2"}
+ROOF = {"name": "roof", "tilt": 30, "azimuth": 180}
+
+
+class Ended(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+def sample_hours(first="1990-01-01", last="1990-12-31 23:00"):
+    """The Greensboro year, repeated over any period. The index starts each hour, in UTC-5."""
+    year = pd.read_csv(ROOT / "data/greensboro_hourly.csv").drop(columns="time")
+    time = pd.date_range(first, last, freq="h", name="time")
+    day = time.day_of_year - 1 - (time.is_leap_year & (time.day_of_year >= 60))
+    return year.iloc[day * 24 + time.hour].set_axis(time).astype(float)
+
+
+class Project:
+    def __init__(self, folder: Path, **top):
+        self.folder, self.out, self.to = folder, folder / "out", folder / "exported"
+        self.config = {"output": "out", "stations": [], "arrays": [ROOF]} | top
+
+    def add(self, id, data=None, **keys):
+        station = {"id": id, **GREENSBORO}
+        if data is not None:
+            station["path"] = f"{len(self.config['stations'])}.csv"
+            station |= HOURLY if data.index.name == "time" else {"unit": "Wh/m2"}
+            data.to_csv(self.folder / station["path"])
+        self.config["stations"].append(station | keys)
+        return self
+
+    def command(self, name, *options):
+        path = self.folder / "config.yaml"
+        path.write_text(json.dumps(self.config, ensure_ascii=False), encoding="utf-8")
+        out, err = io.StringIO(), io.StringIO()
+        with (
+            mock.patch.object(sys, "argv", ["sunplane", name, str(path), *map(str, options)]),
+            mock.patch("signal.signal"),
+            redirect_stdout(out),
+            redirect_stderr(err),
+            pytest.raises(SystemExit) as ended,
+        ):
+            sunplane.cli.main()
+        return Ended(ended.value.code or 0, out.getvalue(), err.getvalue())
+
+    def run(self, status=0):
+        ended = self.command("run", "--workers", 1)
+        assert ended.status == status, ended.err
+        return self
+
+    def export(self, format, *options):
+        return self.command("export", "--format", format, "--to", self.to, *options)
+
+    def exported(self):
+        return sorted(path.name for path in self.to.glob("*"))
+
+    def sam(self, name):
+        """An exported SAM file's rows, by the local time at which they start."""
+        rows = pd.read_csv(self.to / f"{name}_sam.csv", skiprows=2)
+        return rows.set_index(pd.to_datetime(rows[["Year", "Month", "Day", "Hour"]]))
