@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sunplane.cli import clearsky, export, optimize, running, starting, sun
+from sunplane.cli import clearsky, export, optimize, report, running, starting, sun
 from sunplane.cli.terminal import complain
 from sunplane.errors import InputError, SunplaneError
 from sunplane.version import __version__
@@ -26,6 +26,7 @@ for command in (
     starting.inspect,
     starting.init,
     export.export,
+    report.report,
     optimize.optimize,
     sun.sun,
     clearsky.clearsky,

@@ -85,7 +85,7 @@ class Record:
         extra = sun_at(self.station, time).ghi_extra
         light = dict.fromkeys(self.light, np.where(extra > 0, np.nan, 0.0))
         held = {name: np.where(steps <= _BRIDGED_HOURS, end[name], np.nan) for name in WEATHER}
-        marks: dict[str, Floats | float] = dict.fromkeys(MARKS, 0.0) | {"outside": 1.0}
+        marks: dict[str, Floats | float] = {**dict.fromkeys(MARKS, 0.0), "outside": 1.0}
         marks |= {f"bridged_{name}": ~np.isnan(values) * 1.0 for name, values in held.items()}
         hours = pd.DataFrame({"time": time, "ghi_extra": extra, **light, **held, **marks})
 

@@ -1,0 +1,32 @@
+"""`sunplane report`."""
+
+import os
+from typing import Annotated
+
+import typer
+
+from sunplane.cli.options import ConfigPath, Stations
+from sunplane.cli.terminal import complain, printable
+
+
+def report(
+    config: ConfigPath,
+    station: Stations = None,
+    to: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Write here instead of report.html in the output."),
+    ] = None,
+) -> None:
+    """Write one HTML page that shows the results and the data behind them."""
+    from sunplane.config import load_config
+    from sunplane.files import located
+    from sunplane.report.page import write_report
+
+    loaded = load_config(config)
+    path = located(to, os.getcwd()) if to else f"{loaded.output}/report.html"
+    troubles = [entry.error or entry.stale for entry in write_report(loaded, station, path)]
+    for trouble in filter(None, troubles):
+        complain("error", trouble)
+    print(printable(path))
+    if any(troubles):
+        raise typer.Exit(1)

@@ -1,0 +1,62 @@
+"""The page: which stations it shows in what depth, and in what order."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sunplane.config import Config
+from sunplane.errors import ConfigError, OutputError
+from sunplane.report import plane_charts, wording
+from sunplane.report.chart import MONTHS
+from sunplane.report.station import Entry, describe
+from sunplane.stored import Output, replacing
+from sunplane.version import __version__
+
+DETAILED = 25  # stations, unless they are named; the hours of each cost time and bytes
+_ALL_OPEN = 10  # up to so many stations follow the table; more are shown one at a time
+
+
+def _template() -> Any:
+    try:
+        import jinja2
+    except ImportError:
+        raise ConfigError(
+            "The report needs Jinja2. Install sunplane's report extra, or: pip install jinja2"
+        ) from None
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("sunplane.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    for name in ("number", "percent", "gain", "sentence", "setting", "place", "mount"):
+        environment.filters[name] = getattr(wording, name)
+    environment.globals.update(MONTHS=MONTHS, ORIENTATION_KEY=plane_charts.orientation_key())
+    return environment.get_template("page.html")
+
+
+def _entries(config: Config, ids: Sequence[str] | None) -> list[Entry]:
+    stations, output, entries = config.select(ids), Output(config.output), []
+    for station in stations:
+        entry = Entry(station.id, output.results.get(station.id), output.failure(station.id))
+        entry.stale = None if entry.error else output.staleness(station, config)
+        entries.append(entry)
+    room = len(entries) if ids else DETAILED
+    for entry in sorted(entries, key=Entry.rank):
+        try:
+            if not entry.error:
+                describe(entry, output.station(entry.id), in_detail=room > 0)
+                room -= 1
+        except OutputError as error:
+            entry.error, entry.stale = str(error), None
+    return sorted(entries, key=Entry.rank)
+
+
+def write_report(config: Config, ids: Sequence[str] | None, path: str) -> list[Entry]:
+    """Returns the stations, the worst first."""
+    template = _template()
+    entries = _entries(config, ids)
+    page = template.render(entries=entries, all_open=len(entries) <= _ALL_OPEN, version=__version__)
+    with replacing(path) as file:
+        file.write(page.encode(errors="replace"))
+    return entries
