@@ -41,7 +41,7 @@ def read_bytes(data: bytes, options: ReadOptions, log: Log, layers: int = 0) -> 
 
 def _read_text(text: Text, options: ReadOptions, log: Log) -> Reading:
     check_line_length(text, log)
-    form = recognise(text, options.format, log)
+    form, text = recognise(text, options.format, log)
     if form.adapt:
         form = form.adapt(form, text, log)
     if form.rewrite:
@@ -53,8 +53,6 @@ def _read_text(text: Text, options: ReadOptions, log: Log) -> Reading:
 
 
 def _read_workbook(data: bytes, options: ReadOptions, log: Log) -> Reading:
-    # Number cells have no decimal mark of their own, and are written out with a point.
-    options = replace(options, decimal=None) if options.decimal == "," else options
     return workbooks.read_workbook(
         data, options, log, lambda text, sheet_log: _read_text(text, options, sheet_log)
     )

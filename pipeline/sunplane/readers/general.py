@@ -18,7 +18,7 @@ from sunplane.readers.rows import data_rows, no_rows
 from sunplane.readers.sites import site
 from sunplane.readers.stamps import Stamps, read_stamps
 from sunplane.readers.stations import pick_station
-from sunplane.readers.table import Cells, Table, as_text, distinct
+from sunplane.readers.table import Cells, Table, distinct
 from sunplane.readers.time_columns import format_roles, role_by_name, stated_by_names, time_columns
 from sunplane.readers.values import Values, flag_columns
 from sunplane.units import find_unit
@@ -51,8 +51,6 @@ def read_table(table: Table, form: Format, options: ReadOptions, log: Log) -> Re
         column, ghi = cells.columns[chosen["station"]], values.parse("ghi")[0]
         keep, station = pick_station(column, keep, ghi, label_test, options.id, log)
     rows, kind = _time_rows(table, cells, roles, stamps, keep, form)
-    rows.update(_measurements(values, measured, keep))
-
     unit = find_unit(values.unit("ghi"))
     stated = merged(
         stated_by_names(table, roles) if stamps.offsets is None else Stated(),
@@ -62,6 +60,11 @@ def read_table(table: Table, form: Format, options: ReadOptions, log: Log) -> Re
         stamps.stated,
         Stated(unit=unit.name if unit else None),
     )
+    typical_year = form.typical_year or not stamps.has_year
+    del stamps
+    cells.release(set(roles.values()) - set(chosen.values()))
+    rows.update(_measurements(values, measured, keep))
+
     time_names = ", ".join(table.names[at] for at in roles.values())
     reading = Reading(
         file=log.file,
@@ -69,7 +72,7 @@ def read_table(table: Table, form: Format, options: ReadOptions, log: Log) -> Re
         rows=pd.DataFrame(rows, copy=False),
         stamps=kind,
         stated=stated,
-        typical_year=form.typical_year or not stamps.has_year,
+        typical_year=typical_year,
         columns={"time": time_names} | {k: table.names[chosen[k]] for k in measured if k in rows},
     )
     if form.finish:
@@ -100,7 +103,9 @@ def _time_rows(
         time = time.astype("datetime64[M]" if kind == "month" else "datetime64[D]")
     rows = {"time": time.astype("datetime64[s]", copy=False)}
     if stamps.offsets is not None and kind == "time":
-        rows["offset_seconds"] = stamps.offsets[kept].astype(np.int64)
+        offsets = stamps.offsets[kept].astype(np.int64)
+        if form.stated.timezone != "UTC" or offsets.any():
+            rows["offset_seconds"] = offsets
     return rows | {"line": cells.line[kept].astype(np.int64, copy=False)}, kind
 
 
@@ -109,6 +114,8 @@ def _measurements(values: Values, keys: list[str], keep: np.ndarray) -> dict[str
     columns = {}
     for key in keys:
         column = values.read(key, keep)
+        if list(values.chosen.values()).count(values.chosen[key]) == 1:
+            values.cells.release([values.chosen[key]])
         if column is not None and not np.isnan(column).all():
             columns[key] = column
         elif key == "ghi":
@@ -126,7 +133,7 @@ def _constant(cells: Cells, column: int | None, keep: np.ndarray) -> float | Non
     """The latest value of a column of coordinates, unless the station moves about."""
     if column is None:
         return None
-    texts, at = distinct(as_text(cells.columns[column]))
+    texts, at = distinct(cells.columns[column])
     found = [to_number(texts[index]) for index in pd.unique(at[keep])]
     known = [number for number in found if number is not None]
     return known[-1] if known and max(known) - min(known) < 0.05 else None

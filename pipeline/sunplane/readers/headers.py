@@ -1,6 +1,7 @@
 """Where the table lies in a text: its names, its units rows and its first row of data."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -33,14 +34,15 @@ class Header:
 
 def plain_line(line: str) -> str:
     """A line as the patterns of formats see it."""
-    cells = re.split(r"[,;\t|]", line.strip(" ")[:4000].replace('"', "").casefold())
+    plain = unicodedata.normalize("NFKC", line.strip(" ")[:4000]).replace('"', "").casefold()
+    cells = re.split(r"[,;\t|]", plain)
     return ",".join(cell.strip() for cell in cells).rstrip(",")
 
 
 def find_table(text: Text, form: Format, options: ReadOptions, log: Log) -> tuple[Table, list[str]]:
     """The table, and the lines above it."""
     lines = text.lines
-    header = _described(lines, form, log) if form.header else _likeliest(lines, form, options, log)
+    header = _described(lines, form, log) or _likeliest(lines, form, options, log)
     if not form.spans:
         log.describe(DELIMITERS[header.delimiter])
     start = text.offset_of(header.data_index)
@@ -103,6 +105,10 @@ def _is_record(cells: Sequence[str]) -> bool:
     return has_number or (bool(cells) and fold(cells[0][:20]) in MONTH_NUMBERS)
 
 
+def _is_prose(words: Sequence[str]) -> bool:
+    return sum(word.isalpha() for word in words) > max(2, len(words) / 2)
+
+
 def _names(line: str, delimiter: str) -> list[str]:
     line = re.sub(r"^ *[#@%]+ *", "", line)
     if delimiter != SPACES:
@@ -122,7 +128,7 @@ def _header_at(lines: Sequence[str], index: int, delimiter: str) -> tuple[Header
     following = list(_filled(lines, index + 1, _MOST_SUBHEADS + 1))
     for at, line in following:
         cells = split_line(line, delimiter)
-        if _is_record(cells):
+        if _is_record(cells) and (delimiter != SPACES or not _is_prose(cells)):
             wordy = re.split(r" {2,}", lines[index].strip(" #"))
             if delimiter == SPACES and len(names) > len(cells) and len(wordy) > 1:
                 names = wordy
@@ -131,13 +137,17 @@ def _header_at(lines: Sequence[str], index: int, delimiter: str) -> tuple[Header
     return Header(index, delimiter, names, following[0][0] + 1 if units_only else index + 1), 0
 
 
-def _described(lines: Sequence[str], form: Format, log: Log) -> Header:
+def _described(lines: Sequence[str], form: Format, log: Log) -> Header | None:
+    if not form.header:
+        return None
     pattern = re.compile(form.header)
     index = next((at for at, line in enumerate(lines) if pattern.match(plain_line(line))), None)
+    if index is None and not form.names:
+        return None  # the columns may have been moved
     if index is None:
         raise log.error(
-            f"no table with GHI is where the format {form.name} has it. Download the file again "
-            "with global radiation, or set format: table if it is an ordinary table.",
+            f"no GHI: there are no rows of data in the format {form.name}. Download the file "
+            "again, or set format: table if it is an ordinary table.",
             kind=NoDataError,
         )
     delimiter = SPACES if form.spans else (delimiters_in(lines[index].strip(" ")) or [","])[0]
@@ -173,13 +183,16 @@ def _likeliest(lines: Sequence[str], form: Format, options: ReadOptions, log: Lo
             rank = (score + 1, fits, is_names, sum(map(bool, names)))
             if rank > best_rank:
                 best, best_rank = header, rank
-            if score == 3 and fits and not _names_below(lines, header, form, options):
+            if not fits:
+                continue
+            if score == 3 and not _names_below(lines, header, form, options):
                 return _with_names_above(lines, header)
-            if score == 3 and fits:
+            if score == 3:
                 best_rank = (0, False, False, 0)
+            break
     if best is None:
         raise log.error(
-            "no table was found: no line of column names stands above rows of numbers. "
+            "no GHI: no line of column names stands above rows of times and numbers. "
             "Add a first line such as time,ghi, or set format if it is a known one.",
             kind=NoDataError,
         )

@@ -13,6 +13,7 @@ _MISSING = (
     r"^([-–—*?/._]*|n/?a|n\.[ad]\.?|n/?d|[-+]?nan|<na>|null|none|nil|#[^ ]*|[-+]?inf(inity)?|"
     r"m|x|missing|no ?data|err(or)?|\\n)$"
 )
+_FILL_VALUE = 1e20  # from here up to infinity, numbers mark gaps, as in netCDF
 _OTHER_MARK = {".": ",", ",": "."}
 _NUMBER = {
     mark: (
@@ -89,7 +90,7 @@ def parse_numbers(
             values[rows] = plain
         else:
             values[rows], unreadable[rows] = _any_numbers(_tidy(chunk), mark, missing)
-    values[np.isinf(values)] = np.nan
+    values[(values >= _FILL_VALUE) | (values <= -_FILL_VALUE)] = np.nan
     return values, unreadable
 
 

@@ -60,8 +60,9 @@ def _report_untimed(
     judged: np.ndarray,
     log: Log,
 ) -> None:
-    rows = np.flatnonzero(judged & ~timed)
-    text = {at: as_text(cells.columns[at].take(rows)) for at in cells.columns}
+    untimed = judged & ~timed
+    rows = np.flatnonzero(untimed)
+    text = {at: as_text(cells.columns[at].filter(untimed)) for at in cells.columns}
     _check_repeated_header(table, text, cells.line[rows], log)
     filled = np.any([matches(text[at], r"\S") for at in (*time, ghi)], axis=0)
     numeric_time = matches(text[time[0]], r"^\d|\d[-/.:]\d+[-/.:]\d") & ~matches(

@@ -16,7 +16,7 @@ import pyarrow.csv
 from sunplane.readers.table import Cells
 from sunplane.readers.text import SPACES, Text, split_line
 
-_BLOCK_BYTES, _SMALL_BLOCK_BYTES = 16 * 1024**2, 1024**2
+_BLOCK_BYTES, _SMALL_BLOCK_BYTES = 8 * 1024**2, 1024**2
 _SPACE_IN_STAMP = r"([-/.]\d{1,4}) +(\d{1,2}:\d\d)"
 _SPACE_BEFORE_MERIDIEM = r"(:\d\d) +([AaPp][Mm])\b"
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -18,7 +19,7 @@ from sunplane.readers.log import Log
 from sunplane.readers.names import MONTH_NUMBERS, fold
 from sunplane.readers.numbers import parse_numbers, to_number
 from sunplane.readers.reading import TYPICAL_YEAR, ReadOptions, Stated
-from sunplane.readers.table import Cells, as_text, distinct, is_text
+from sunplane.readers.table import Cells, Distinct, as_text, distinct, is_text
 
 # `stamp` is a date, with or without a time; `clock` is a time of day; `yyddd` is year and day.
 ROLES = ("stamp", "yyddd", "year", "month", "day", "doy", "clock", "hhmm", "minute", "second")
@@ -50,7 +51,7 @@ def read_stamps(
     else:
         stamps = _from_parts(parts, form.fixed_time)
     if has_clock:
-        texts, position = distinct(as_text(parts.get("clock", parts.get("hhmm"))))
+        texts, position = distinct(parts.get("clock", parts.get("hhmm")))
         clock, offsets = parse_clock_column(texts, packed="hhmm" in parts)
         midnight = np.floor(stamps.seconds / DAY) * DAY
         stamps = _with_clock(replace(stamps, seconds=midnight), clock, offsets, position)
@@ -69,7 +70,7 @@ def _from_parts(parts: Mapping[str, pa.ChunkedArray], fixed: Mapping[str, int]) 
             return np.array([float(fixed.get(role, default))])
         if role != "month":
             return parse_numbers(parts[role])[0]
-        texts, position = distinct(as_text(parts[role]))
+        texts, position = distinct(parts[role])
         months = [MONTH_NUMBERS.get(fold(text)) or to_number(text) for text in texts]
         return np.array(months, float)[position]
 
@@ -87,7 +88,8 @@ def _from_parts(parts: Mapping[str, pa.ChunkedArray], fixed: Mapping[str, int]) 
 
 def _with_clock(days: Stamps, clock: np.ndarray, offsets: np.ndarray, at: np.ndarray) -> Stamps:
     """Add to each row the distinct clock that `at` points to."""
-    seconds = days.seconds + clock[at]
+    seconds = clock[at]
+    seconds += days.seconds
     stamps = replace(days, seconds=seconds, kind="time")
     if set(clock[~np.isnan(clock)]) == {DAY}:
         stamps = replace(stamps, stated=Stated(label="end"))
@@ -113,11 +115,15 @@ class _StampColumn:
             return _from_typed(column)
         if is_text(column) and (stamps := _from_iso(column)):
             return stamps
-        text = as_text(column)
-        spread = np.unique(np.linspace(0, len(text) - 1, 200).astype(int))
-        sample = [cell for cell in text.take(spread).to_pylist() if re.search(r"\d", cell)]
+        text = _whole_numbers_as_digits(column)
+        spread = np.zeros(len(text), bool)
+        spread[:: len(text) // 100 + 1] = True
+        cells = as_text(text.filter(spread)).to_pylist()
+        sample = [cell for cell in cells if re.search(r"\d", cell)]
         if sample and re.match(_ISO_INTERVAL, sample[0]):
-            starts = self._from_text(pc.replace_substring_regex(text, _ISO_INTERVAL, r"\1"))
+            starts = self._from_text(
+                pc.replace_substring_regex(as_text(text), _ISO_INTERVAL, r"\1")
+            )
             return replace(starts, stated=Stated(label="start"))
         return self._from_numbers(text, sample) or self._from_text(text)
 
@@ -130,8 +136,7 @@ class _StampColumn:
         size = float(np.median(numbers))
         if not (10_000 <= size < 110_000 or 1_800_000 < size < 2_201_000 or size > 1e8):
             return None
-        values = parse_numbers(pc.replace_substring(text, ",", "."))[0]
-        values[np.abs(values) > 1e20] = np.nan
+        values = parse_numbers(pc.replace_substring(as_text(text), ",", "."))[0]
         if size < 110_000:
             self.log.describe("spreadsheet serials")
             values[values < 1000] = np.nan  # a count or a total, not a day in 1900
@@ -147,10 +152,7 @@ class _StampColumn:
 
     def _from_text(self, text: pa.ChunkedArray) -> Stamps:
         """Days and clocks repeat, so each distinct one is parsed once."""
-        day_column, clock_column = _days_and_clocks(text)
-        day_texts, day_at = distinct(day_column)
-        clock_texts, clock_at = distinct(clock_column)
-        del day_column, clock_column
+        (day_texts, day_at), (clock_texts, clock_at) = map(Distinct.result, _days_and_clocks(text))
         timed = any(clock_texts)
         days = _of_one_kind([dates.parse_day(each) for each in day_texts], day_texts)
         order = self._order(days, day_at, within_days=self.has_clock or len(clock_texts) > 2)
@@ -184,6 +186,16 @@ class _StampColumn:
         return orders[0]
 
 
+def _whole_numbers_as_digits(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """YYYYMMDD and its kin become floats in a frame or a spreadsheet that has blanks."""
+    if pa.types.is_floating(column.type):
+        with suppress(pa.ArrowInvalid):
+            return column.cast(pa.int64())
+    if any(re.fullmatch(r"\d+\.0", cell) for cell in as_text(column[:3]).to_pylist()):
+        return pc.replace_substring_regex(as_text(column), r"^(\d+)\.0$", r"\1")
+    return column
+
+
 def _of_one_kind(days: list[dates.Day | None], texts: list[str]) -> list[dates.Day | None]:
     """Without the odd ones out, such as the line `March 2020` among dates."""
     kinds = [(day.is_month, day.has_year) for day in days if day]
@@ -194,18 +206,18 @@ def _of_one_kind(days: list[dates.Day | None], texts: list[str]) -> list[dates.D
     return [day if day and (day.is_month, day.has_year) == usual else None for day in days]
 
 
-def _days_and_clocks(text: pa.ChunkedArray) -> tuple[pa.ChunkedArray, pa.ChunkedArray]:
-    days, clocks = [], []
-    for chunk in text.chunks:
+def _days_and_clocks(column: pa.ChunkedArray) -> tuple[Distinct, Distinct]:
+    days, clocks = Distinct(), Distinct()
+    for chunk in map(as_text, column.chunks):
         day = clock = pa.nulls(len(chunk), pa.string())
         for pattern in dates.STAMP_PATTERNS:
             if day.null_count:
                 found = pc.extract_regex(chunk, pattern)
                 day = pc.coalesce(day, pc.struct_field(found, "day"))
                 clock = pc.coalesce(clock, pc.struct_field(found, "clock"))
-        days.append(day.fill_null(""))
-        clocks.append(clock.fill_null(""))
-    return pa.chunked_array(days, pa.string()), pa.chunked_array(clocks, pa.string())
+        days.add(day.fill_null(""))
+        clocks.add(clock.fill_null(""))
+    return days, clocks
 
 
 def _from_iso(column: pa.ChunkedArray) -> Stamps | None:
@@ -227,7 +239,7 @@ def _from_iso(column: pa.ChunkedArray) -> Stamps | None:
         all_utc = pc.all(pc.ends_with(column, "Z")).as_py()
         return Stamps(seconds, offsets=np.zeros(len(seconds))) if all_utc else None
     suffixes, at = distinct(pc.binary_slice(column.cast(pa.binary()), len(first) - 6, len(first)))
-    offsets = parse_clocks([f"00:00{bytes(each).decode()}" for each in suffixes])[1][at]
+    offsets = parse_clocks([f"00:00{suffix}" for suffix in suffixes])[1][at]
     return None if np.isnan(offsets).any() else Stamps(seconds + offsets, offsets=offsets)
 
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from sunplane.errors import InputError
 from sunplane.readers.log import Log, listed
-from sunplane.readers.table import as_text, distinct
+from sunplane.readers.table import distinct
 
 
 class ManyStationsError(InputError):
@@ -35,7 +35,7 @@ def pick_station(
     With `seconds`, the column may be a mere label: it counts only if its values share stamps
     or include the wanted id.
     """
-    texts, at = distinct(as_text(column))
+    texts, at = distinct(column)
     ids = [plain_id(text) for text in texts]
     present = {ids[index] for index in np.unique(at[keep])} - {""}
     if len(present) < 2:

@@ -1,6 +1,6 @@
 """A table whose header is known and whose columns are loaded on demand."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 SAMPLE_ROWS = 30
+_LONG_RECORD = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,13 @@ class Cells:
     line: np.ndarray
     misfit: np.ndarray | None = None  # per row: -1 too few fields, 1 too many, else 0
     cut_short: bool = False  # the last row ends before it should
+
+    def release(self, columns: Iterable[int]) -> None:
+        """Free columns that have been read, so that a long record is not held twice."""
+        for column in columns:
+            self.columns.pop(column, None)
+        if len(self.line) > _LONG_RECORD:
+            pa.default_memory_pool().release_unused()
 
     def text_at(self, column: int, row: int) -> str:
         return str(as_text(self.columns[column].slice(row, 1))[0])[:60]
@@ -48,10 +56,30 @@ def as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.utf8_trim_whitespace(pc.fill_null(column.cast(pa.string()), ""))
 
 
-def distinct(column: pa.ChunkedArray) -> tuple[list[Any], np.ndarray]:
-    """The different texts in order of appearance, and each row's position among them."""
-    values = pc.unique(column)
-    return values.to_pylist(), pc.index_in(column, value_set=values).to_numpy()
+class Distinct:
+    """The different values of a column that is added piece by piece."""
+
+    def __init__(self) -> None:
+        self._positions: dict[Any, int] = {}
+        self._pieces = [np.empty(0, np.int32)]
+
+    def add(self, piece: pa.Array) -> None:
+        encoded = piece.dictionary_encode()
+        known = self._positions
+        ours = [known.setdefault(value, len(known)) for value in encoded.dictionary.to_pylist()]
+        self._pieces.append(np.array(ours, np.int32)[encoded.indices.to_numpy()])
+
+    def result(self) -> tuple[list[Any], np.ndarray]:
+        """The values in order of appearance, and each row's position among them."""
+        return list(self._positions), np.concatenate(self._pieces)
+
+
+def distinct(column: pa.ChunkedArray) -> tuple[list[str], np.ndarray]:
+    """As `Distinct.result`, for the cells as text."""
+    found = Distinct()
+    for chunk in column.chunks:
+        found.add(as_text(chunk))
+    return found.result()
 
 
 def matches(column: pa.ChunkedArray, pattern: str) -> np.ndarray:

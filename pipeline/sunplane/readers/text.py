@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, islice, repeat
 
 from sunplane import limits
 from sunplane.decoding import detect_encoding
@@ -27,6 +28,7 @@ class Text:
     data: bytes
     encoding: str = "utf-8"
     start: int = 0
+    added_lines: int = 0  # put on top of a file of a known format, and shown here as blank
 
     @cached_property
     def _head(self) -> list[bytes]:
@@ -42,7 +44,12 @@ class Text:
         """The first lines, without their ends."""
         text = b"".join(self._head).decode(self.encoding, errors="replace").replace("\0", "")
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-        return text.split("\n")[: len(self._head)]
+        return [""] * self.added_lines + text.split("\n")[self.added_lines : len(self._head)]
+
+    def top(self, count: int) -> list[str]:
+        """The first lines that are not blank, padded to `count` lines."""
+        filled = (line for line in self.lines if line.strip(' \t,;"'))
+        return list(islice(chain(filled, repeat("")), count))
 
     def offset_of(self, line_index: int) -> int:
         return self.start + sum(map(len, self._head[:line_index]))
@@ -87,6 +94,8 @@ def open_text(data: bytes, options: ReadOptions, log: Log) -> Text:
             "or set encoding if it is text.",
             kind=NoDataError,
         )
+    if b"\n" not in data:
+        data = data.replace(b"\r", b"\n")
     start = len(codecs.BOM_UTF8) if data.startswith(codecs.BOM_UTF8) else 0
     return Text(data, encoding.removesuffix("-sig"), start)
 

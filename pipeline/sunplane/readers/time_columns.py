@@ -31,6 +31,7 @@ _ROLE_NAMES = {
     ),
 }
 _ABBREVIATIONS = {"h", "mm", "min", "mi", "mn", "sec", "ss"}  # also units and statistics
+_MAY_BE_DATES = ("stamp", "day", "month")
 _PARTS_IN_ORDER = ("year", "month", "day", "clock", "minute", "second")
 
 
@@ -123,7 +124,7 @@ def _recognised(table: Table, log: Log) -> dict[str, int]:
 
 def _assign(table: Table, named: dict[int, str], log: Log) -> dict[str, int]:
     """Settle the roles of the columns whose names speak of time."""
-    content = {at: _content(table, at, role == "stamp") for at, role in named.items()}
+    content = {at: _content(table, at, role in _MAY_BE_DATES) for at, role in named.items()}
     roles: dict[str, int] = {}
     for kind in ("time", "date", "month"):
         if dated := [at for at in named if content[at] == kind]:

@@ -121,14 +121,15 @@ class Values:
 
     def _drop_high_marks(self, key: str, values: np.ndarray, keep: np.ndarray) -> None:
         """999 and 9999 are real in some units: they are marks only where they stand out."""
-        high = values[values > 499]
-        marked = _is_any(high, _HIGH_MARKS)
-        others = high[~marked]
-        for mark in np.unique(high[marked]).tolist():
-            count = np.count_nonzero(high == mark)
+        marked = _is_any(values, _HIGH_MARKS)
+        if not marked.any():
+            return
+        others = values[(values > 499) & ~marked]
+        for mark in map(float, np.unique(values[marked])):
+            count = np.count_nonzero(values == mark)
             isolated = not (others > mark * (0.5 if mark < 1000 else 0.75)).any()
             near = np.count_nonzero(np.abs(others - mark) < mark / 100)
-            if isolated or count > max(3, 2 * near):
+            if isolated or (count > 3 and count > 2 * near):
                 rows = values == mark
                 values[rows] = np.nan
                 self.log.add(
@@ -175,7 +176,8 @@ class Values:
 def _is_any(values: np.ndarray, marks: tuple[float, ...] | list[float]) -> np.ndarray:
     """Also as a source in single precision holds the marks."""
     exact = np.array(marks, float)
-    candidates = np.flatnonzero(np.abs(values) >= np.abs(exact).min() * 0.999)
+    least = np.abs(exact).min() * 0.999
+    candidates = np.flatnonzero((values >= least) | (values <= -least))
     found = np.zeros(len(values), bool)
     with np.errstate(over="ignore"):
         found[candidates] = np.isin(values[candidates], [*exact, *exact.astype(np.float32)])

@@ -48,11 +48,11 @@ def read_workbook(
             hint = did_you_mean(options.sheet, book.sheet_names)
             raise log.error(f"there is no sheet {options.sheet!r}. Correct the key sheet. {hint}")
     outcomes: dict[str, Reading | InputError] = {}
-    refusals = []
+    refusals, mark = [], options.decimal or "."
     for name in sheets:
         with _damage_reported(log):
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        text = "".join("\t".join(map(_cell_text, row)) + "\n" for row in rows)
+        text = "".join("\t".join(_cell_text(cell, mark) for cell in row) + "\n" for row in rows)
         file = f"{log.file}, sheet {name!r}" if len(book.sheet_names) > 1 else log.file
         try:
             outcomes[name] = read_text(Text(text.encode()), Log(file, layout=["workbook"]))
@@ -86,12 +86,12 @@ def _damage_reported(log: Log) -> Iterator[None]:
         ) from None
 
 
-def _cell_text(cell: object) -> str:
+def _cell_text(cell: object, decimal_mark: str) -> str:
     if isinstance(cell, float):
         if cell.is_integer():
             return str(int(cell))
         # A fourth decimal keeps 1.234 from looking like a thousand.
-        return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(cell))
+        return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(cell)).replace(".", decimal_mark)
     if isinstance(cell, str):
         return " ".join(cell.replace('"', "").split())
     if isinstance(cell, datetime.timedelta):

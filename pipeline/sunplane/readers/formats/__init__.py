@@ -1,6 +1,7 @@
 """The known formats, and how a file is recognised as one."""
 
 import re
+from dataclasses import replace
 
 from sunplane.errors import did_you_mean
 from sunplane.readers.description import TABLE, Format
@@ -9,6 +10,7 @@ from sunplane.readers.headers import plain_line
 from sunplane.readers.log import Log
 from sunplane.readers.text import Text
 
+_MOST_ADDED_LINES = 6
 _KNOWN = [
     form
     for family in (typical_years, pvgis, services, networks, national, loggers)
@@ -17,24 +19,32 @@ _KNOWN = [
 FORMATS = {form.name: form for form in (TABLE, *_KNOWN)}
 
 
-def recognise(text: Text, name: str | None, log: Log) -> Format:
-    """The format that the user names, else the one whose mark fits, else the ordinary table."""
-    if name not in (None, "auto"):
-        if name not in FORMATS:
-            raise log.error(f"{name!r} is not a format. {did_you_mean(str(name), FORMATS)}")
-        return FORMATS[name]
+def recognise(text: Text, name: str | None, log: Log) -> tuple[Format, Text]:
+    """The format that the user names, else the one whose mark fits, else the ordinary table.
+
+    Lines that were added above the mark, such as a title, are blank in the text returned.
+    """
+    named = None if name in (None, "auto") else FORMATS.get(str(name))
+    if name not in (None, "auto") and named is None:
+        raise log.error(f"{name!r} is not a format. {did_you_mean(str(name), FORMATS)}")
+    if named is TABLE:
+        return TABLE, text
     opening = _opening(text)
-    return next((form for form in _KNOWN if re.match(form.mark, opening)), TABLE)
+    for index in list(opening)[:_MOST_ADDED_LINES]:
+        rest = "".join(f"{line}\n" for at, line in opening.items() if at >= index)
+        for form in [named] if named else _KNOWN:
+            if re.match(form.mark, rest):
+                return form, replace(text, added_lines=index) if index else text
+    return named or TABLE, text
 
 
-def _opening(text: Text) -> str:
-    """The plain form of the lines down to the first few rows of data."""
-    lines, rows = [], 0
-    for line in text.lines[:150]:
-        plain = plain_line(line)
-        if plain and not re.fullmatch("sep=.?|```.*", plain):
-            lines.append(plain)
+def _opening(text: Text) -> dict[int, str]:
+    """The plain form of the lines down to the first few rows of data, by position."""
+    lines, rows = {}, 0
+    for index, line in enumerate(text.lines[:150]):
+        if plain := plain_line(line):
+            lines[index] = plain
             rows += plain[0].isdigit()
         if rows == 3:
             break
-    return "\n".join(lines) + "\n"
+    return lines

@@ -6,7 +6,6 @@ from dataclasses import replace
 import pandas as pd
 
 from sunplane.readers.description import Format, step_name
-from sunplane.readers.headers import plain_line
 from sunplane.readers.log import Log
 from sunplane.readers.names import COMMON_NAMES, NO_LOOK_ALIKE
 from sunplane.readers.reading import Reading, Stated
@@ -17,14 +16,13 @@ _TOA5_TIME = "timestamp|tmstamp|date(time)?|time"
 
 
 def _toa5(form: Format, text: Text, log: Log) -> Format:
-    lines = [line for line in text.lines[:10] if plain_line(line)]
+    lines = text.top(4)
     form = form.stating(labelled_site(lines[:1]))
-    if len(lines) < 4:
-        return form
     processing = dict(zip(cells_of(lines[1]), cells_of(lines[3]), strict=False))
 
     def label_samples(reading: Reading, _: pd.DataFrame, log: Log) -> Reading:
-        if processing.get(reading.columns["ghi"], "").casefold() != "smp":
+        sampled = processing.get(reading.columns["ghi"], "").casefold() == "smp"
+        if not sampled or reading.stated.unit not in ("W/m2", "kW/m2"):
             return reading
         return replace(reading, stated=replace(reading.stated, label="instant"))
 
@@ -33,12 +31,9 @@ def _toa5(form: Format, text: Text, log: Log) -> Format:
 
 def _davis_names(form: Format, text: Text, log: Log) -> Format:
     """Join the two rows of names."""
-    lines = [line for line in text.lines[:10] if plain_line(line)]
-    if len(lines) < 2:
-        return form
-    upper, lower = lines[:2]
+    upper, lower = text.top(2)
     delimiter = (delimiters_in(lower) or [SPACES])[0]
-    if delimiter != SPACES:
+    if delimiter != SPACES or not lower:
         below = split_line(lower, delimiter)
         above = split_line(upper, delimiter) + [""] * len(below)
     else:

@@ -25,7 +25,7 @@ _METEO_FRANCE_HEADER = "num_poste,nom_usuel,lat,lon,alti,"
 def _dwd_clock(reading: Reading, _: pd.DataFrame, log: Log) -> Reading:
     """Ten-minute values are in UTC+1 before 2000."""
     early = (reading.rows["time"] < pd.Timestamp("2000-01-01")).to_numpy()
-    if not early.any() or reading.stated.timezone is None:
+    if not early.any() or reading.stated.timezone is None or "offset_seconds" in reading.rows:
         return reading
     rows = reading.rows.copy()
     rows.insert(1, "offset_seconds", np.where(early, 3600, 0).astype(np.int64))
@@ -41,7 +41,7 @@ def _knmi_sites(form: Format, text: Text, log: Log) -> Format:
 
 
 def _inmet_site(form: Format, text: Text, log: Log) -> Format:
-    return form.stating(labelled_site(text.lines[:8]))
+    return form.stating(labelled_site(text.top(8)))
 
 
 def _midas_site(form: Format, text: Text, log: Log) -> Format:
@@ -105,7 +105,7 @@ def _partial_months(reading: Reading, extras: pd.DataFrame, log: Log) -> Reading
 def _dwd(name: str, ghi: str, dhi: str, stated: Stated) -> Format:
     return Format(
         name,
-        mark=rf"stations_id,mess_datum,.*\b{ghi}\b",
+        mark=rf"(?=.*\bmess_datum\b).*\b{ghi}\b",
         header="stations_id,mess_datum,",
         time={"stamp": "messdatum"},
         columns={"ghi": ghi.replace("_", ""), "dhi": dhi.replace("_", ""), "station": "stationsid"},

@@ -32,11 +32,11 @@ def _flagged(names: str) -> list[str]:
 
 def _words(text: Text) -> list[list[str]]:
     """The first lines that are not blank, word by word."""
-    return [re.split("[ ,]+", plain) for line in text.lines[:20] if (plain := plain_line(line))]
+    return [re.split("[ ,]+", plain_line(line)) for line in text.top(4)]
 
 
 def _noaa_site(form: Format, text: Text, log: Log) -> Format:
-    _, place, first, second, *_ = _words(text) + [[""]] * 4
+    _, place, first, second = _words(text)
     latitude, longitude, altitude, offset = (number_at(place, at) for at in range(4))
     # Every station is in the west, but some files leave the sign out.
     west = None if longitude is None else -abs(longitude)
@@ -49,7 +49,7 @@ def _noaa_site(form: Format, text: Text, log: Log) -> Format:
 
 
 def _uscrn_offset(form: Format, text: Text, log: Log) -> Format:
-    row = next(iter(_words(text)), [])
+    row = _words(text)[0]
     date, clock, local_date, local_clock = (number_at(row, at) or 0.0 for at in range(1, 5))
     days, clocks = np.array([date, local_date]), np.array([clock, local_clock])
     hours = calendar_seconds(days // 10_000, days // 100 % 100, days % 100) / 3600 + clocks // 100
@@ -88,12 +88,12 @@ def _pangaea_site(form: Format, text: Text, log: Log) -> Format:
 
 
 def _midc_zone(form: Format, text: Text, log: Log) -> Format:
-    found = re.search(rf",({_MIDC_ZONE}),", "\n".join(map(plain_line, text.lines[:5])))
+    found = re.search(rf",({_MIDC_ZONE}),", "\n".join(map(plain_line, text.top(1))))
     return form.stating(timezone=zone_name(_STANDARD_TIMES[found[1]]) if found else None)
 
 
 def _srml_names(form: Format, text: Text, log: Log) -> Format:
-    codes = cells_of(next((line for line in text.lines if line.strip()), ""))
+    codes = cells_of(text.top(1)[0])
     year = int(to_number("".join(codes[1:2])) or 0)
     return replace(form, names=["doy", "hhmm", *codes[2:]], fixed_time={"year": year})
 
@@ -125,7 +125,8 @@ def _uscrn(name: str, fields: int, names: str, step: str) -> Format:
     daily = step == "1d"
     return Format(
         name,
-        mark=rf"{_USCRN_ROW}([ ,]+[^ ,\n]+){{{fields - 2}}}\n",
+        # A lone letter gives the kind of surface temperature.
+        mark=rf"(?=.*[ ,][cru][ ,]){_USCRN_ROW}([ ,]+[^ ,\n]+){{{fields - 2}}}\n",
         header=_USCRN_ROW,
         names=[*names.split(), *["-"] * fields][:fields],
         time={"stamp": "lstdate"} if daily else {"stamp": "utcdate", "hhmm": "utctime"},

@@ -38,11 +38,11 @@ def offset_seconds(hours: float | None, log: Log) -> int | None:
 
 
 def _top(text: Text) -> str:
-    return "\n".join(map(plain_line, text.lines[:30]))
+    return "\n".join(map(plain_line, text.top(30)))
 
 
 def _located(form: Format, text: Text, log: Log) -> Format:
-    return form.stating(labelled_site(text.lines[:4]))
+    return form.stating(labelled_site(text.top(4)))
 
 
 def _typical_year(form: Format, text: Text, log: Log) -> Format:

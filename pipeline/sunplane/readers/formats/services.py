@@ -60,7 +60,7 @@ def _cams(form: Format, text: Text, log: Log) -> Format:
 
 
 def _open_meteo(form: Format, text: Text, log: Log) -> Format:
-    lines = [line for line in text.lines[:200] if plain_line(line)]
+    lines = text.top(200)
     sites = {}
     for line in lines[1:]:
         about = values_under_names(lines[0], line)
@@ -79,12 +79,12 @@ def _open_meteo(form: Format, text: Text, log: Log) -> Format:
 
 
 def _open_meteo_label(reading: Reading, _: pd.DataFrame, log: Log) -> Reading:
-    name = reading.columns["ghi"]
-    if "_sum" in name:
+    name = fold(reading.columns["ghi"])
+    if "sum" in name:
         stated = replace(reading.stated, step="1d")
         stated = replace(stated, label="start") if reading.stamps == "time" else stated
     else:
-        stated = replace(reading.stated, label="instant" if "_instant" in name else "end")
+        stated = replace(reading.stated, label="instant" if "instant" in name else "end")
     return replace(reading, stated=stated)
 
 

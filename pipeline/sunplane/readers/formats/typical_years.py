@@ -37,13 +37,8 @@ _EPW_NAMES = (
 )
 
 
-def _top(text: Text, count: int) -> list[str]:
-    filled = [line for line in text.lines[:20] if plain_line(line) and line[:4] != "sep="]
-    return [*filled, *[""] * count][:count]
-
-
 def _tmy3_site(form: Format, text: Text, log: Log) -> Format:
-    cells = cells_of(_top(text, 1)[0])
+    cells = cells_of(text.top(1)[0])
     # A comma in a name that is not quoted moves the numbers along.
     start = next((at for at in range(2, len(cells)) if to_number(cells[at]) is not None), 3)
     zone, *place = (number_at(cells, start + at) for at in range(4))
@@ -51,7 +46,7 @@ def _tmy3_site(form: Format, text: Text, log: Log) -> Format:
 
 
 def _solaranywhere(form: Format, text: Text, log: Log) -> Format:
-    note = _top(text, 1)[0].casefold()
+    note = text.top(1)[0].casefold()
     method = re.search(r"averaging method: *(\w+)", note)
     labels = {"end": "end", "middle": "middle", "start": "start", "beginning": "start"}
     minutes = re.search(r"time resolution: *(\d{1,4}) min", note)
@@ -63,7 +58,7 @@ def _solaranywhere(form: Format, text: Text, log: Log) -> Format:
 
 
 def _tmy2_site(form: Format, text: Text, log: Log) -> Format:
-    found = re.search(_TMY2_SITE, plain_line(_top(text, 1)[0]))
+    found = re.search(_TMY2_SITE, plain_line(text.top(1)[0]))
     if not found:
         return form
     latitude = (float(found[3]) + float(found[4]) / 60) * (1 if found[2] == "n" else -1)
@@ -73,7 +68,7 @@ def _tmy2_site(form: Format, text: Text, log: Log) -> Format:
 
 
 def _epw(form: Format, text: Text, log: Log) -> Format:
-    top = _top(text, 9)
+    top = text.top(9)
     location = [cell for cell in cells_of(top[0]) if cell][-4:]
     latitude, longitude, zone, altitude = (number_at(location, at) for at in range(4))
     form = form.stating(site(latitude, longitude, altitude), timezone=zone_name(zone))
@@ -96,7 +91,7 @@ def _epw(form: Format, text: Text, log: Log) -> Format:
 
 
 def _sam(form: Format, text: Text, log: Log) -> Format:
-    names, values, columns = _top(text, 3)
+    names, values, *below = text.top(4)
     about = values_under_names(names, values)
 
     def number(*keys: str) -> float | None:
@@ -108,7 +103,7 @@ def _sam(form: Format, text: Text, log: Log) -> Format:
         timezone=zone_name(number("timezone", "tz")),
         utc_offset=local if zone_name(local) else None,
     )
-    if "minute" not in plain_line(columns).split(","):
+    if not any("minute" in plain_line(line).split(",") for line in below):
         return form.stating(label="start", step="1h")
     return replace(form, finish=_half_past) if "3.0." in about.get("version", "") else form
 
@@ -167,7 +162,7 @@ FORMATS = (
     ),
     Format(
         "nsrdb",
-        mark=r"(?=.*\blat(itude)?\b)(?=.*\b(time zone|tz)\b).*\n.*\n(.*\n)?year,month,day,hour\b",
+        mark=r"(?=.*\blat(itude)?\b)(?=.*\b(time ?zone|tz)\b).*\n.*\n(.*\n)?year,month,day,hour\b",
         header="year,month,day,hour",
         time={**_DATE_PARTS, "minute": "minute"},
         columns={
