@@ -82,8 +82,10 @@ add("solaranywhere", f'{TMY3_SITE},"Type: Timeseries / Time Resolution: 60 minut
     "(DIF) W/m2\n"
     + two("06/15/2021 {t}:00,{g},700,20,3,900,100", -999), NOON, ALL, "+01:00 end W/m2 1h", EAST)
 
-PVGIS = "Latitude (decimal degrees):\t40.5\nLongitude (decimal degrees):\t3.25\nElevation "
+PVGIS = (
+    "Latitude (decimal degrees):\t40.5\nLongitude (decimal degrees):\t3.25\nElevation "
     "(m):\t120\n"
+)
 LEGEND = "\nT2m: air, in degrees\n"
 add("pvgis_tmy", f"{PVGIS}Irradiance Time Offset (h): 0.25\nmonth,year\n6,2021\ntime(UTC),T2m,"
     f"G(h),Gb(n),Gd(h),WS10m\n"
@@ -204,8 +206,10 @@ add("siar_daily", "IdProvincia;IdEstacion;Fecha;Temp Media (ºC);Temp Max (ºC);
 add("bom_daily", "Product code,Bureau of Meteorology station number,Year,Month,Day,Daily global "
     "solar exposure (MJ/m*m)\n"
     + days("IDCJAC0016,000001,2021,06,{t},{g}", ""), DAY, "", "- - MJ/m2 1d")
-INMET = "REGIAO:;S\nUF:;XX\nLATITUDE:;40,5\nLONGITUDE:;3,25\nALTITUDE:;120\nDATA DE FUNDACAO:;"
+INMET = (
+    "REGIAO:;S\nUF:;XX\nLATITUDE:;40,5\nLONGITUDE:;3,25\nALTITUDE:;120\nDATA DE FUNDACAO:;"
     "01/02/03\n"
+)
 add("inmet", f"{INMET}Data;Hora UTC;RADIACAO GLOBAL (Kj/m²);TEMPERATURA DO AR - BULBO SECO, "
     f"HORARIA (°C);VENTO, VELOCIDADE HORARIA (m/s);\n"
     + two("2021/06/15;{t}00 UTC;{g};20,0;3;", ""), NOON, "temp_air wind_speed", "UTC end kJ/m2 1h",
