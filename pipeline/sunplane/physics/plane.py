@@ -33,7 +33,7 @@ class Scene:
         horizon: Points | None,
     ) -> None:  # fmt: skip
         self.light = Light(ghi, dhi, dni, sun.dni_extra, sun.direction)
-        self._sky = SKIES[sky](self.light)
+        self._sky = SKIES[sky if len(ghi) else "isotropic"](self.light)  # pvlib needs some light
         self._shade = (sun_visible(horizon, sun, latitude), SkyView(horizon)) if horizon else None
 
     def on(self, normal: Direction, albedo: Floats | float) -> OnPlane:

@@ -46,7 +46,7 @@ def _limits(ghi: Floats, extra: Floats, settings: Settings) -> Tests:
     if settings.has_time_of_day:
         yield Flag.BELOW_LIMIT, (ghi < -4) & (extra > _WELL_LIT) | (ghi < -50) & lit
         high = np.flatnonzero(lit & (ghi > extra + 50))
-        reach = _SOLAR_CONSTANT * (extra[high] / _SOLAR_CONSTANT) ** 1.2
+        reach: Floats = _SOLAR_CONSTANT * (extra[high] / _SOLAR_CONSTANT) ** 1.2
         possible, usual = 1.5 * reach + 100, 1.2 * reach + 50
         if settings.scale == "hourly":  # cloud edges brighten minutes, not hours
             possible, usual = 1.1 * extra[high] + 100, extra[high] + 50
@@ -162,7 +162,7 @@ def _report(record: pd.DataFrame, flags: np.ndarray, settings: Settings, log: Lo
             # Kept zeros lower the totals, so even one spell of them needs a look.
             zeros = flag == Flag.UNUSUAL and (record["kt"].to_numpy()[rows] < 0.005).any()
             serious = len(rows) > routine or flag in (Flag.STUCK, Flag.DEAD) or zeros
-            more = f" So are {len(rows) - 1} more records." if len(rows) > 1 else ""
+            more = f" Records like this: {len(rows)}." if len(rows) > 1 else ""
             fix = " If zero means missing, add missing_values: [0]." if zeros else ""
             message = f"{settings.place(record, rows[0])}: {meaning}.{more}{fix}"
             (log.warn if serious else log.note)(str(flag.name).lower(), message, len(rows))

@@ -70,7 +70,8 @@ def _clock(
     record, settings = _trial(readings, station, **trial)
     days = timing.time_days(record, settings)
     if days and "timezone" in wanted:  # dawn and dusk can be timed only once they are near
-        hours = round(float(timing.wrapped(np.median(days.minutes), 4 * settings.longitude)) / 60)
+        late = timing.wrapped(float(np.median(days.minutes)), 4 * settings.longitude)
+        hours = min(max(round(float(late) / 60), -12), 14)
         trial["timezone"] = clocks.offset_text(hours * HOUR)
         record, settings = _trial(readings, station, **trial)
         days = timing.time_days(record, settings)

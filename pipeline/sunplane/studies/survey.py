@@ -168,7 +168,7 @@ def config_text(surveys: Sequence[Survey], given: dict[str, object], folder: Pat
         *(line for survey in surveys for line in _station_lines(survey, given, folder)),
         "",
         "arrays:  # an example; `sunplane optimize` finds the best tilt",
-        f"  - {{name: fixed, mount: fixed, tilt: {tilt}}}  # faces the equator unless given an azimuth",
+        f"  - {{name: fixed, mount: fixed, tilt: {tilt}}}  # with no azimuth it faces the equator",
         "  # - {name: tracker, mount: single_axis, max_angle: 60, backtrack: true, gcr: 0.35}",
     ]
     return "\n".join(lines) + "\n"

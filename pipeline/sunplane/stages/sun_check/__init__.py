@@ -33,13 +33,13 @@ def sun_check(record: pd.DataFrame, settings: Settings, log: Log) -> pd.DataFram
             flags[slice(*np.searchsorted(time, shift.span))] |= np.uint16(Flag.CLOCK_SHIFT)
         gross = sum(shift.days for shift in found if abs(shift.minutes) >= _NONSENSE_MINUTES)
         message = advice.on_shifts(found, settings)
-        count = np.count_nonzero(flags & np.uint16(Flag.CLOCK_SHIFT))
+        count = int(np.count_nonzero(flags & np.uint16(Flag.CLOCK_SHIFT)))
         object_to("clock_shift", message, gross > _NONSENSE_SHARE * len(days.start), count)
         record = schemas.LOADED(with_columns(record, flags=flags))
     for objection in level.objections(record, days, settings):
         object_to(*objection)
     if not found and (misplaced := level.misplaced_light(record, settings)):
         object_to(*misplaced)
-    if message := advice.on_local_day(settings):
-        log.warn("utc_offset", message)
+    if wrong_day := advice.on_local_day(settings):
+        log.warn("utc_offset", wrong_day)
     return record

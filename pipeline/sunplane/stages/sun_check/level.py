@@ -87,7 +87,8 @@ def periods_of(record: pd.DataFrame, settings: Settings) -> Periods:
         hours = _trusted(ghi, extra) * (seconds / HOUR)
         sums = (np.add.reduceat(x * hours, first) for x in (np.fmax(ghi, 0), extra))
         periods = Periods(start[first], np.ones(len(first), np.int64), *sums)
-    return periods.take(periods.ghi > 0)
+    # A sensor that is stuck all day leaves a few dark hours, which say nothing of the unit.
+    return periods.take((periods.ghi > 0) & ((periods.extra > 0) | (periods.ghi > 600)))
 
 
 def _whole_day_extra(periods: Periods, settings: Settings, latitude: float) -> Floats:
@@ -108,7 +109,7 @@ def plausible_units(top_kt: float, unit: str, step: str) -> list[str]:
         if seconds > DAY or other.kind != "daily_sum"
     }
     fitting = [name for name, kt in top.items() if low <= kt <= high]
-    return sorted(fitting, key=lambda name: round(abs(np.log(top[name] / usual)), 6))
+    return sorted(fitting, key=lambda name: round(float(abs(np.log(top[name] / usual))), 6))
 
 
 def _seasons_are_reversed(periods: Periods, own: Floats, mirrored: Floats) -> float:

@@ -105,4 +105,4 @@ def time_days(record: pd.DataFrame, settings: Settings) -> TimedDays | None:
         ratio(total, np.add.reduceat(expected, first), 0.0)[usable],
     )
     kept = gross | (days.sun_hours < 21)
-    return TimedDays(*(values[kept] for values in days)) if kept.any() else None
+    return TimedDays._make(values[kept] for values in days) if kept.any() else None

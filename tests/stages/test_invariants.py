@@ -1,0 +1,104 @@
+"""What holds for valid input anywhere on Earth."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sunplane import StageError, schemas
+from sunplane.config.models import Models
+from sunplane.physics.correlations import MONTHLY_SPLITS
+from sunplane.physics.hourly_split import HOURLY_SPLITS
+from sunplane.physics.month_days import MONTHLY_DAYS
+from sunplane.physics.profiles import DAILY_SPLITS
+from sunplane.physics.sky import SKIES
+from sunplane.stages import split
+from support import compute, greensboro
+
+ARRAYS = [
+    {"name": "level", "tilt": 0},
+    {"name": "wall", "tilt": 90, "azimuth": 270},
+    {"name": "axis", "mount": "single_axis", "axis_tilt": 25},
+    {"name": "polar", "mount": "polar"},
+    {"name": "dual", "mount": "dual_axis"},
+]
+CHOICES = {
+    "preset": ["accurate", "textbook"],
+    "sky": SKIES,
+    "hourly_split": HOURLY_SPLITS,
+    "daily_split": DAILY_SPLITS,
+    "monthly_split": MONTHLY_SPLITS,
+    "monthly_days": MONTHLY_DAYS,
+}
+
+
+@settings(max_examples=80)
+@given(
+    latitude=st.floats(-90, 90) | st.sampled_from([-90, -66.6, 0, 67.2, 90]),
+    longitude=st.floats(-180, 180),
+    altitude=st.sampled_from([0, 5000]),
+    step=st.sampled_from(["10min", "1h", "3h", "1d", "month"]),
+    month=st.integers(1, 12),
+    models=st.fixed_dictionaries(
+        {}, optional={key: st.sampled_from(list(names)) for key, names in CHOICES.items()}
+    ),
+    seed=st.integers(0, 1000),
+)
+def test_totals_and_bounds(latitude, longitude, altitude, step, month, models, seed):
+    site = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
+    keys = {"timezone": "UTC", "step": step, "models": Models(**models), "sun_check": False}
+    frequency, count = {"1d": ("D", 40), "month": ("MS", 3)}.get(step, (step, 240))
+    times = pd.date_range(f"2020-{month}-01", periods=count, freq=frequency)
+    dated = {"1d": "daily", "month": "monthly"}.get(step)
+
+    # The extraterrestrial of each record comes from a run on nothing but darkness and gaps.
+    probe = compute(pd.Series([0.0] + [np.nan] * (count - 1), times), site, ARRAYS[0], **keys)
+    if dated:
+        hours = 24 * (times.days_in_month if step == "month" else 1)
+        extra = getattr(probe, dated)["ghi_extra_wh_m2"].to_numpy() / np.asarray(hours)
+    elif step == "10min":
+        extra = probe.hourly["ghi_extra"].to_numpy().repeat(6).clip(max=90)
+    else:
+        extra = probe.hourly["ghi_extra"].to_numpy().reshape(count, -1).mean(axis=1)
+    given_ghi = pd.Series(extra * np.random.default_rng(seed).uniform(0.05, 0.84, count), times)
+    if step == "10min":
+        given_ghi = given_ghi.clip(upper=19.0 - np.arange(count) % 2)
+
+    tables = compute(given_ghi, site, ARRAYS, **keys)
+    hourly = tables.hourly
+    values = hourly.drop(columns=["kt", "temp_air", "wind_speed", "poa_effective"])
+    values = values.select_dtypes("float")
+    assert np.isfinite(values).all(axis=None) and (values >= 0).all(axis=None)
+    level = hourly[hourly["array"] == "level"]
+    assert level["poa_global"].to_numpy() == pytest.approx(level["ghi"].to_numpy(), abs=1e-8)
+    closure = hourly["dhi"] + hourly["dni"] * np.cos(np.radians(hourly["solar_zenith"]))
+    assert closure.to_numpy() == pytest.approx(hourly["ghi"].to_numpy(), abs=1e-6)
+    assert hourly["dni"].max() < 1413
+    if dated:
+        totals = getattr(tables, dated).query("array == 'level'")["ghi_wh_m2"].to_numpy()
+        assert totals == pytest.approx(given_ghi.to_numpy() * np.asarray(hours), rel=1e-9, abs=1e-6)
+    else:
+        length = pd.Timedelta(step) / pd.Timedelta("1h")
+        assert level["ghi"].sum() == pytest.approx(given_ghi.sum() * length, rel=1e-9, abs=1e-6)
+
+
+def test_a_broken_stage_is_named_with_its_station_and_rows(monkeypatch):
+    monkeypatch.setitem(split.HOURLY_SPLITS, "brl", lambda hours: hours.kt * np.nan)
+    with pytest.raises(StageError, match=r"(?s)roof_1: stage split: .*close.*1990-06-01 10:00"):
+        compute(greensboro("1990-06-01", "1990-06-01"), id="roof_1", models={"hourly_split": "brl"})
+
+
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        ({"dhi": [50.0, 250.0]}, "diffuse at most global"),
+        ({"ghi": [100.0, 9000.0]}, "ghi within"),
+        ({"ghi": ["100", "200"]}, "stage quality"),
+    ],
+)
+def test_a_schema_rejects(change, complaint):
+    good = {"ghi": [100.0, 200.0], "dhi": [50.0, np.nan], "flags": np.zeros(2, np.uint16)}
+    schemas.QUALITY(pd.DataFrame(good))
+    with pytest.raises(StageError, match=complaint):
+        schemas.QUALITY(pd.DataFrame(good | change))
