@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -17,6 +18,9 @@ from reference import ROOT
 GREENSBORO = {"latitude": 36.1, "longitude": -79.95, "altitude": 273}
 HOURLY = {"timezone": "-05:00", "label": "start", "unit": "W/m2"}
 ROOF = {"name": "roof", "tilt": 30, "azimuth": 180}
+# A level plane gets the GHI, so its totals follow from the input alone.
+LEVEL = [{"name": "level", "tilt": 0}]
+FACTORS = [0.90, 0.96, 0.84, 0.93, 0.87, 0.87, 0.93, 0.84, 0.96, 0.90]
 
 
 class Ended(NamedTuple):
@@ -31,6 +35,21 @@ def sample_hours(first="1990-01-01", last="1990-12-31 23:00"):
     time = pd.date_range(first, last, freq="h", name="time")
     day = time.day_of_year - 1 - (time.is_leap_year & (time.day_of_year >= 60))
     return year.iloc[day * 24 + time.hour].set_axis(time).astype(float)
+
+
+def scaled_years(factors, first=2001):
+    """The sample's days, each year scaled by its factor; 29 February gets next to nothing."""
+    sample = pd.read_csv(ROOT / "data/greensboro_daily.csv")["ghi"].to_numpy()
+    dates = pd.date_range(str(first), f"{first + len(factors) - 1}-12-31", name="date")
+    common = dates[~((dates.month == 2) & (dates.day == 29))]
+    ghi = pd.Series(np.outer(factors, sample).ravel(), common, name="ghi")
+    return ghi.reindex(dates, fill_value=200.0).to_frame()
+
+
+def with_model_error(out, error):
+    run = json.loads((out / "run.json").read_text())
+    run["stations"][0]["arrays"][0]["annual_model_error"] = error
+    (out / "run.json").write_text(json.dumps(run))
 
 
 class Project:

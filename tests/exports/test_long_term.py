@@ -1,34 +1,14 @@
 """Long-term figures, against values worked by hand and sums of the input files."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import sunplane
-from exports.project import Project
-from reference import REFERENCE, ROOT, needs_reference
+from exports.project import FACTORS, LEVEL, Project, scaled_years, with_model_error
+from reference import REFERENCE, needs_reference
 
-# A level plane gets the GHI, so its totals follow from the input alone.
-LEVEL = [{"name": "level", "tilt": 0}]
-FACTORS = [0.90, 0.96, 0.84, 0.93, 0.87, 0.87, 0.93, 0.84, 0.96, 0.90]
 SAMPLE_WH_M2 = 1_566_203
-
-
-def scaled_years(factors, first=2001):
-    """The sample's days, each year scaled by its factor; 29 February gets next to nothing."""
-    sample = pd.read_csv(ROOT / "data/greensboro_daily.csv")["ghi"].to_numpy()
-    dates = pd.date_range(str(first), f"{first + len(factors) - 1}-12-31", name="date")
-    common = dates[~((dates.month == 2) & (dates.day == 29))]
-    ghi = pd.Series(np.outer(factors, sample).ravel(), common, name="ghi")
-    return ghi.reindex(dates, fill_value=200.0).to_frame()
-
-
-def with_model_error(out, error):
-    run = json.loads((out / "run.json").read_text())
-    run["stations"][0]["arrays"][0]["annual_model_error"] = error
-    (out / "run.json").write_text(json.dumps(run))
 
 
 def test_figures_worked_by_hand(tmp_path):

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from sunplane.physics import ratio
-from sunplane.report.chart import HALF, MONTHS, WIDE, Chart
+from sunplane.report.chart import HALF, MONTHS, Chart
 from sunplane.report.raster import ramp
 
-DAYS_BY_MONTH = 550  # the longest record whose calendar has a row for each month
+_DAYS_BY_MONTH = 550  # the longest record whose calendar has a row for each month
 
 # No record; whole; estimated in part; part of a day and no total; nothing.
 _COVERAGE = ("#ffffff", "#a9d3b5", "#5aa9e6", "#f2b04c", "#c8402f")
@@ -22,20 +22,20 @@ def coverage_calendar(daily: pd.DataFrame) -> str:
     dates = daily["date"].to_numpy().astype("datetime64[D]")
     coverage, has_total = daily["coverage"].to_numpy(), daily["ghi_wh_m2"].notna().to_numpy()
     state = np.select([has_total & (coverage >= _WHOLE), has_total, coverage > 0], [1, 2, 3], 4)
-    by_month = len(dates) <= DAYS_BY_MONTH
+    by_month = len(dates) <= _DAYS_BY_MONTH
     periods = dates.astype("datetime64[M]" if by_month else "datetime64[Y]")
     row, column = (periods - periods[0]).view("int64"), (dates - periods).view("int64")
     rows, columns = int(row[-1]) + 1, 31 if by_month else 366
     cells = np.zeros((rows, columns), np.uint8)
     cells[row, column] = state
-    cells = cells.repeat(10, 0).repeat(10 if by_month else 1, 1)
+    cells = cells.repeat(10, 0).repeat(10 if by_month else 3, 1)
     cells[9::10] = 0
     if by_month:
         cells[:, 9::10] = 0
-    size = (HALF, 42 + min(rows * 26, 218)) if by_month else (WIDE, 42 + min(rows * 16, 300))
+    size = (HALF, 42 + min(rows * 26, 218))
     chart = Chart("Coverage by day", size, (0, columns), (rows, 0), "")
     chart.image(cells, _COVERAGE)
-    shown = np.arange(0, rows, -(-rows // 19))
+    shown = np.arange(0, rows, -(-rows // 15))
     names = np.arange(periods[0], periods[-1] + 1)[shown].astype("datetime64[D]").tolist()
     form = "%b %y" if by_month else "%Y"
     chart.y_labels(shown + 0.5, [name.strftime(form) for name in names], grid=False)

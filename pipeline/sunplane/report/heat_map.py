@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from sunplane.config.models import CLEAR_SKY
 from sunplane.physics import DAY, HOUR, Floats, group_sums, ratio
 from sunplane.physics.orbit import ORBITS
 from sunplane.physics.sun import RADIANS_PER_SECOND, hour_angle, sunset_angle
@@ -25,6 +26,8 @@ class HeatMap:
         self.station, self.ghi = station, hours["ghi"].to_numpy()
         self.local = seconds_since_1970(hours["time"]) + station.offset_seconds
         self.day = (self.local + HOUR // 2) // DAY
+        measured = station.settings["format"] != CLEAR_SKY
+        self.has_clock = measured and station.settings["scale"] in ("fine", "hourly")
         self.filled = (hours["source"] == "filled").to_numpy()
         self.at_night = hours["flags"].str.contains("light_at_night").to_numpy(bool)
 
@@ -64,7 +67,7 @@ class HeatMap:
         rows = slice(*np.searchsorted(self.day, [first, stop]))
         day, ghi = self.day[rows] - first, self.ghi[rows]
         whole = ~np.isnan(group_sums(day, ghi)) & (np.bincount(day) >= 23)
-        light = np.where(whole[day] & ~self.filled[rows], ghi, 0)
+        light = np.where(whole[day], ghi, 0)
         together = max(min(7, (stop - first) // 20), (stop - first) // _MOST_DOTS, 1)
         since_noon, _ = self._sun(self.local[rows] + HOUR / 2)
         totals = group_sums(day // together, light)
@@ -83,13 +86,13 @@ class HeatMap:
         hours = range(0, 25, 3 if height > 200 else 6)
         chart.y_labels(hours, [f"{hour:02}:00" for hour in hours], grid=False)
         chart.x_labels(*date_ticks(first, stop))
-        days = np.linspace(first, stop - 1e-3, 74 * -(-(stop - first) // 1100) + 48)
+        days = np.linspace(first, stop - 1e-3, max(120, (stop - first) // 15))
         noon, half_day = self._noon(days)
         half_day = np.where((half_day > 0) & (half_day < 12 - 1e-9), half_day, np.nan)
         for hour, style in ((noon - half_day, "sun"), (noon + half_day, "sun"), (noon, "noon")):
             wrapped = np.abs(np.diff(hour % 24, prepend=np.nan)) > 12
             chart.line(days, np.where(wrapped, np.nan, hour % 24), style)
-        if self.station.settings["scale"] in ("fine", "hourly"):
+        if self.has_clock:
             for style in ("rim", "middle"):
                 chart.dots(*self.middles(first, stop), style)
         return chart.svg()
@@ -97,10 +100,10 @@ class HeatMap:
     def strips(self) -> list[str]:
         """The whole record if its hours were measured, and otherwise its last year."""
         first, stop = int(self.day[0]), int(self.day[-1]) + 1
-        if self.station.settings["scale"] not in ("fine", "hourly"):
+        if not self.has_clock:
             first = max(first, stop - 365)
         if stop - first <= 400:
-            return [self._strip(first, stop, 290, True)]
+            return [self._strip(first, stop, 320, True)]
         # A record cut in UTC reaches a few hours into another year, which needs no strip.
         begin, end = np.array([first + 1, stop - 2], "datetime64[D]").astype("datetime64[Y]")
         years = np.arange(begin, end + 2).astype("datetime64[D]").view("int64")

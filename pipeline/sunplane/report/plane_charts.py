@@ -1,6 +1,7 @@
 """Charts of the results: by month, by year and by orientation."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -78,5 +79,6 @@ def orientation_map(
 
 
 def orientation_key() -> list[tuple[str, str]]:
-    names = [f"under {_BANDS[0]}", *map(str, _BANDS[:-1]), f"{_BANDS[-1]} % of the best"]
+    names = [f"under {_BANDS[0]}", *(f"{a}–{b}" for a, b in pairwise([*_BANDS, 100]))]
+    names[-1] += " % of the best"
     return list(zip(_BAND_COLOURS, names, strict=True))

@@ -88,7 +88,6 @@ def _detail(station: StoredStation) -> dict[str, Any]:
     detail: dict[str, Any] = {
         "heat_map": HeatMap(station, hours).strips(),
         "coverage": data_charts.coverage_calendar(daily),
-        "long_record": len(daily) > data_charts.DAYS_BY_MONTH,
         "clearness": data_charts.clearness_chart(hours, daily, by_hour),
         "sun_path": sun_path_svg(site["latitude"], site["horizon"]),
     }

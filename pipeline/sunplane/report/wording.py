@@ -23,7 +23,7 @@ def gain(plane: float | None, ghi: float | None) -> float:
 
 def sentence(text: str) -> str:
     """With a capital, unless it begins with a name such as that of a file."""
-    return text[0].upper() + text[1:] if text.partition(" ")[0].isalpha() else text
+    return text[0].upper() + text[1:] if text.partition(" ")[0].replace("-", "").isalpha() else text
 
 
 def setting(value: Any) -> str:
