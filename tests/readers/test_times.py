@@ -106,6 +106,15 @@ def test_dates_and_months(read, header, stamps, kind):
     assert (reading.stamps, reading.typical_year) == (kind, False)
 
 
+@pytest.mark.parametrize(("header", "gap"), [("time", " "), ("date;time", ";")])
+def test_ranges_are_not_offsets(read, header, gap):
+    reading = read(table(header, f"2021-01-01{gap}09:00-10:00", f"2021-01-01{gap}10:00-11:00"))
+    assert times(reading) == ["2021-01-01 09:00", "2021-01-01 10:00"]
+    assert (reading.stated.label, "offset_seconds" in reading.rows) == ("start", False)
+    reading = read(table(header, f"2021-03-14{gap}01:00-05:00", f"2021-03-14{gap}03:00-04:00"))
+    assert reading.rows["offset_seconds"].tolist() == [-18000, -14400]
+
+
 def test_days_stamped_at_24_end_there(read):
     reading = read(table("time", "2021-01-01 24:00", "2021-01-02 24:00"))
     assert (times(reading)[0], reading.stated.label) == ("2021-01-02 00:00", "end")

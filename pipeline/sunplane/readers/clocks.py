@@ -70,6 +70,16 @@ def parse_clocks(texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
     return seconds, offsets
 
 
+def starts_of_ranges(texts: Sequence[str]) -> list[str] | None:
+    """The starts, if the clocks are ranges such as 10:00-11:00 and not times with an offset."""
+    found = [re.fullmatch(r"(\d\d?:\d\d) ?[-–] ?(\d\d?:\d\d)", text) for text in texts]
+    ranges = [each for each in found if each]
+    lengths = {(parse_clock(each[2])[0] - parse_clock(each[1])[0]) % DAY for each in ranges}
+    if len(ranges) < 2 or len(lengths) > len(ranges) / 2:
+        return None
+    return [each[1] if each else text for each, text in zip(found, texts, strict=True)]
+
+
 def parse_clock_column(texts: Sequence[str], packed: bool) -> tuple[np.ndarray, np.ndarray]:
     """As `parse_clocks` for a column of its own, whose bare numbers are judged together.
 

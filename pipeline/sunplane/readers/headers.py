@@ -114,7 +114,7 @@ def _names(line: str, delimiter: str) -> list[str]:
     if delimiter != SPACES:
         return split_line(line, delimiter)
     names: list[str] = []
-    for word in re.findall(r'"[^"]*"|[(\[][^)\]]*[)\]]|[^\s(\[]+', line):
+    for word in re.findall(r'"[^"]*"|[(\[][^)\]]{0,80}[)\]]|[^\s(\[]+', line):
         if names and (word[0] in "([" or ("/" in word and is_unit(word))):
             names[-1] += f" {word}"
         else:

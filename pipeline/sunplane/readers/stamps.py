@@ -12,7 +12,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunplane.readers import dates
-from sunplane.readers.clocks import parse_clock_column, parse_clocks, snap_to_minutes
+from sunplane.readers.clocks import (
+    parse_clock_column,
+    parse_clocks,
+    snap_to_minutes,
+    starts_of_ranges,
+)
 from sunplane.readers.dates import DAY
 from sunplane.readers.description import Format
 from sunplane.readers.log import Log
@@ -52,6 +57,8 @@ def read_stamps(
         stamps = _from_parts(parts, form.fixed_time)
     if has_clock:
         texts, position = distinct(parts.get("clock", parts.get("hhmm")))
+        if starts := starts_of_ranges(texts):
+            texts, stamps = starts, replace(stamps, stated=Stated(label="start"))
         clock, offsets = parse_clock_column(texts, packed="hhmm" in parts)
         midnight = np.floor(stamps.seconds / DAY) * DAY
         stamps = _with_clock(replace(stamps, seconds=midnight), clock, offsets, position)
@@ -161,6 +168,8 @@ class _StampColumn:
         stamps = Stamps(seconds, "month" if first.is_month else "date", has_year=first.has_year)
         if not timed:
             return stamps
+        if starts := starts_of_ranges(clock_texts):
+            clock_texts, stamps = starts, replace(stamps, stated=Stated(label="start"))
         clock, offsets = parse_clocks([each or "0" for each in clock_texts])
         if "" in clock_texts and not (clock_at == clock_texts.index(""))[~np.isnan(seconds)].any():
             clock[clock_texts.index("")] = np.nan  # it comes only from lines that hold no date
@@ -239,6 +248,8 @@ def _from_iso(column: pa.ChunkedArray) -> Stamps | None:
         all_utc = pc.all(pc.ends_with(column, "Z")).as_py()
         return Stamps(seconds, offsets=np.zeros(len(seconds))) if all_utc else None
     suffixes, at = distinct(pc.binary_slice(column.cast(pa.binary()), len(first) - 6, len(first)))
+    if len(suffixes) > 1 and first.count(":") == 2:
+        return None  # 10:00-11:00 may be a range
     offsets = parse_clocks([f"00:00{suffix}" for suffix in suffixes])[1][at]
     return None if np.isnan(offsets).any() else Stamps(seconds + offsets, offsets=offsets)
 

@@ -17,7 +17,7 @@ from sunplane.readers.text import Text
 _WEATHER = {"temp_air": "t2m", "wind_speed": "ws10m"}
 _INSTANTS = Stated(timezone="UTC", label="instant", step="1h")
 _OPENING = r"latitude \(decimal degrees\):"
-_LEGEND = rb"\n[\s,;]*\n\W?[A-Za-z]"
+_LEGEND = rb"\n[ \t\r,;]*\n\W?[A-Za-z]"
 
 
 def written_offset(header: str) -> float | None:
@@ -74,9 +74,9 @@ def _add_components(reading: Reading, extras: pd.DataFrame, log: Log) -> Reading
     log.add("terrain_shade", text, severity="note")
     if not reading.columns["ghi"].casefold().startswith("gb"):
         return reading
-    if "dhi" not in reading.rows:
-        raise log.error("no GHI: the series has Gb(i) but not Gd(i). Download it again.")
-    rows = reading.rows.assign(ghi=reading.rows["ghi"] + reading.rows["dhi"])
+    rows = reading.rows.assign(ghi=reading.rows["ghi"] + reading.rows.get("dhi", float("nan")))
+    if rows["ghi"].isna().all():
+        raise log.error("no GHI: no row has both Gb(i) and Gd(i). Download the series again.")
     return replace(reading, rows=rows, columns={**reading.columns, "ghi": "Gb(i) + Gd(i)"})
 
 

@@ -137,7 +137,7 @@ FORMATS = (
         "open_meteo",
         mark="(location_id,)?latitude,longitude,elevation,utc_offset_seconds",
         header="(location_id,)?time,.*shortwave_radiation",
-        end=rb"\n[\s,;]*\n\W?(location_id|time)",
+        end=rb"\n[ \t\r,;]*\n\W?(location_id|time)",
         time={"stamp": "time"},
         columns={
             "ghi": ("shortwaveradiation(sum)?", "shortwaveradiationinstant"),
