@@ -184,8 +184,7 @@ def test_users_text_stays_text(tmp_path):
     project.add(id, sample_hours()).run()
     for format in ("sam", "epw", "pvsyst", "csv"):
         assert project.export(format).status == 0
-    with open(project.to / f"{id}_1990.epw", encoding="utf-8") as file:
-        _, site = pvlib.iotools.read_epw(file)
+    _, site = pvlib.iotools.read_epw(project.to / f"{id}_1990.epw")
     assert (site["city"], site["latitude"]) == ("'=1+1 Zürich @x {0}", 36.1)
     names, values = (project.to / f"{id}_1990_sam.csv").read_text("utf-8").splitlines()[:2]
     assert dict(zip(names.split(","), values.split(","), strict=True))["Latitude"] == "36.1"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -69,6 +69,11 @@ def _year(
     return hours, found + remarks
 
 
+def _remark(finding: Finding) -> str:
+    hours = f" Hours concerned: {finding.count}." if finding.count else ""
+    return finding.message[0].upper() + finding.message[1:] + hours
+
+
 def _weather_files(station: StoredStation, request: Request, result: Exported) -> None:
     target = WEATHER_FORMATS[request.format]
     record = Record(station, station.arrays[0], HORIZONTAL)
@@ -84,7 +89,7 @@ def _weather_files(station: StoredStation, request: Request, result: Exported) -
             continue
         found += unshaded(station)
         said = {finding.kind for finding in found}
-        remarks = [finding.message[0].upper() + finding.message[1:] for finding in found]
+        remarks = [_remark(finding) for finding in found]
         if kinds := sorted({doubt.kind for doubt in station.doubts()} - said):
             remarks.append(f"The run warned of: {' / '.join(kinds)}.")
         with replacing(path) as file:
@@ -92,7 +97,7 @@ def _weather_files(station: StoredStation, request: Request, result: Exported) -
             file.write(text.encode())
         result.files.append(path)
         for finding in found:
-            result.remarks.setdefault(finding, []).append(year)
+            result.remarks.setdefault(replace(finding, count=0), []).append(year)
 
 
 def _plain_files(station: StoredStation, request: Request, result: Exported) -> None:

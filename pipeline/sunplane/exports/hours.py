@@ -82,7 +82,8 @@ def _provenance(station: StoredStation, hours: pd.DataFrame) -> list[Finding]:
     elif scale in ("daily", "monthly"):
         found.append(Finding("from_totals", f"hours are modelled from {scale} totals.", "note"))
     if count := (hours["filled"] > 0).sum():
-        found.append(Finding("filled", f"irradiance is estimated in {_hours(count)}.", "note"))
+        message = "gaps in the irradiance are filled with estimates."
+        found.append(Finding("filled", message, "note", int(count)))
     if (borrowed := hours["borrowed"].to_numpy() > 0).any():
         message = (
             f"the record lacks the {_hours(borrowed.sum())} {_where(station, hours, borrowed)}; "
@@ -115,7 +116,8 @@ def completed(
         value = getattr(constants, name)
         if value is not None and (count := hours[name].isna().sum()):
             hours = hours.fillna({name: value})
-            message = f"{words} is the stated {value:g} {_UNITS[name]} in {_hours(count)}."
+            when = "throughout" if count == len(hours) else f"in {_hours(count)}"
+            message = f"{words} is the stated {value:g} {_UNITS[name]} {when}."
             found.append(Finding(name, message, "note"))
     _refuse_weather(station, hours, needed)
     return hours, found
