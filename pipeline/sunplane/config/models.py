@@ -96,10 +96,10 @@ PRESETS = {
         preset="accurate",
         orbit="meeus",
         sky="perez",
-        hourly_split="brl",
-        daily_split="collares_pereira_rabl",
+        hourly_split="fitted",
+        daily_split="fitted",
         monthly_split=BY_DAILY_MODEL,
-        monthly_days="bendt",
+        monthly_days="fitted",
         max_beam_zenith=87.0,
     ),
     "textbook": Method(

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunplane.physics import Floats, Ints, group_sums, ratio
+from sunplane.physics.fitted.hours import diffuse_fraction, hour_inputs
+from sunplane.physics.fitted.measures import mixed
 from sunplane.physics.orbit import day_of_year
 from sunplane.physics.sun import Sun, pressure_ratio
 
@@ -45,24 +47,42 @@ def brl_fraction(
     return 1 / (1 + np.exp(exponent))
 
 
-def brl(hours: Hours) -> Floats:
-    """BRL. Beside a gap or the night, persistence comes from the one neighbour, or the hour."""
+def _brl_at(hours: Hours, rows: Ints | slice) -> Floats:
     kt, sun = hours.kt, hours.sun
     known = ~np.isnan(kt)
     day = hours.solar_day - hours.solar_day.min()
     daily_kt = ratio(
         group_sums(day, np.where(known, hours.ghi, 0)), group_sums(day, known * sun.ghi_extra)
     )
-    padded, present = np.pad(np.where(known, kt, 0), 1), np.pad(known * 1.0, 1)
-    neighbours = present[:-2] + present[2:]
-    persistence = np.where(neighbours > 0, ratio(padded[:-2] + padded[2:], neighbours), kt)
+    padded = np.pad(kt, 1, constant_values=np.nan)
+    beside = np.array([padded[:-2][rows], padded[2:][rows]])
+    neighbours = (~np.isnan(beside)).sum(axis=0, dtype=float)
+    persistence = np.where(neighbours > 0, ratio(np.nansum(beside, axis=0), neighbours), kt[rows])
+    sun = sun.take(rows)
     return brl_fraction(
-        kt,
+        kt[rows],
         12 + sun.hour_angle * 12 / np.pi,
         90 - sun.direction.zenith_degrees(),
-        np.minimum(daily_kt, 1)[day],
+        np.minimum(daily_kt, 1)[day[rows]],
         persistence,
     )
+
+
+def brl(hours: Hours) -> Floats:
+    """BRL. Beside a gap or the night, persistence comes from the one neighbour, or the hour."""
+    return _brl_at(hours, slice(None))
+
+
+def fitted(hours: Hours) -> Floats:
+    """Sunplane's own model, which passes to BRL outside the range of its fit."""
+    given = hour_inputs(hours.ghi, hours.sun, hours.solar_day, hours.altitude)
+    fraction = np.full(len(hours.ghi), np.nan)
+    fraction[given.rows] = diffuse_fraction(given)
+    doubtful = np.flatnonzero(given.trust < 1)
+    if len(doubtful):
+        rows = given.rows[doubtful]
+        fraction[rows] = mixed(fraction[rows], _brl_at(hours, rows), given.trust[doubtful])
+    return fraction
 
 
 def _pvlib_arguments(hours: Hours) -> tuple[Floats, Floats, Ints]:
@@ -121,6 +141,7 @@ def dirint(hours: Hours) -> Floats:
 
 
 HOURLY_SPLITS: dict[str, Callable[[Hours], Floats]] = {
+    "fitted": fitted,
     "brl": brl,
     "page": page,
     "erbs": erbs,

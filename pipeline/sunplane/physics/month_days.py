@@ -7,6 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from sunplane.physics import Floats, Ints, group_sums, ratio
+from sunplane.physics.fitted.days import clear_days
+from sunplane.physics.fitted.measures import mixed
+from sunplane.physics.fitted.months import day_totals
 from sunplane.physics.profiles import by_day
 from sunplane.physics.sun import Sun
 
@@ -89,4 +92,18 @@ def bendt(months: Months) -> Floats:
     return months.scaled_to_total(relative * months.daily_extra)
 
 
-MONTHLY_DAYS: dict[str, Callable[[Months], Floats]] = {"identical": identical, "bendt": bendt}
+def fitted(months: Months) -> Floats:
+    """Sunplane's own distribution, which passes to Bendt's outside the range of its fit."""
+    clear, probability = clear_days(months.sun, months.altitude), day_probabilities(months.month)
+    daily, trust = day_totals(months.ghi, months.month, probability, clear, months.altitude)
+    daily = months.scaled_to_total(daily)
+    if ((trust < 1) & (months.ghi > 0)).any():
+        return mixed(daily, bendt(months), trust[months.month])
+    return daily
+
+
+MONTHLY_DAYS: dict[str, Callable[[Months], Floats]] = {
+    "fitted": fitted,
+    "identical": identical,
+    "bendt": bendt,
+}

@@ -1,12 +1,14 @@
 """From a day's total to the global and beam irradiation of its hours."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from sunplane.physics import Floats, Ints, correlations, group_sums, ratio
+from sunplane.physics.fitted.days import day_inputs, day_shapes, shifted_to_totals
+from sunplane.physics.fitted.measures import mixed
 from sunplane.physics.sun import Sun, cos_zenith_terms, sunset_angle
 
 
@@ -19,6 +21,7 @@ class Days:
     latitude: float
     altitude: float
     known_diffuse_fraction: Floats  # measured, or from a monthly model; otherwise NaN
+    dated: bool = True  # False for days made from a month's total, whose order means nothing
 
     @cached_property
     def kt(self) -> Floats:
@@ -78,6 +81,35 @@ def mean_profile(
     return ghi.ravel(), beam.ravel(), days.ghi - diffuse
 
 
+def fitted(days: Days) -> tuple[Floats, Floats, Floats]:
+    """Sunplane's own shapes, which pass to the textbook day outside the range of their fit."""
+    known = days.known_diffuse_fraction
+    given = day_inputs(days.ghi, known, days.sun, days.latitude, days.altitude, days.dated)
+    shape, beam_share = day_shapes(given)
+    ghi, totals = shape * np.repeat(days.ghi, 24), days.ghi * (1 - known)
+    if not np.isnan(totals).all():
+        beam_share = shifted_to_totals(beam_share, ghi, np.arange(len(ghi)) // 24, totals)
+    beam = ghi * beam_share
+    totals = np.where(np.isnan(known), by_day(beam).sum(axis=1), totals)
+
+    doubtful = np.flatnonzero((given.trust < 1) & (days.ghi > 0))
+    if len(doubtful):
+        rows = (doubtful[:, None] * 24 + np.arange(24)).ravel()
+        those = replace(
+            days,
+            ghi=days.ghi[doubtful],
+            sun=days.sun.take(rows),
+            known_diffuse_fraction=known[doubtful],
+        )
+        plain_ghi, plain_beam, plain_totals = mean_profile(
+            correlations.collares_pereira_rabl, those
+        )
+        ghi[rows] = mixed(ghi[rows], plain_ghi, given.trust[rows // 24])
+        beam[rows] = mixed(beam[rows], plain_beam, given.trust[rows // 24])
+        totals[doubtful] = mixed(totals[doubtful], plain_totals, given.trust[doubtful])
+    return ghi, beam, totals
+
+
 def beam_ceiling(ghi: Floats, sun: Sun, max_zenith_degrees: float) -> Floats:
     """The most horizontal beam that an hour can hold: all of GHI, or the extraterrestrial."""
     high_enough = sun.up > max(np.cos(np.radians(max_zenith_degrees)), 1e-9)
@@ -98,6 +130,7 @@ def fit_beam(guess: Floats, ceiling: Floats, group: Ints, totals: Floats) -> Flo
 
 
 DAILY_SPLITS: dict[str, DailyModel] = {
+    "fitted": fitted,
     "collares_pereira_rabl": partial(mean_profile, correlations.collares_pereira_rabl),
     "erbs": partial(mean_profile, correlations.erbs_daily),
 }

@@ -18,7 +18,8 @@ def _days_to_hours(
     ghi: Floats, diffuse_fraction: Floats, sun: Sun, settings: Settings
 ) -> tuple[Floats, Floats, Floats]:
     """Hourly global, horizontal beam and its ceiling, from daily totals in Wh/m²."""
-    days = Days(ghi, sun, settings.latitude, settings.altitude, diffuse_fraction)
+    dated = settings.scale == "daily"
+    days = Days(ghi, sun, settings.latitude, settings.altitude, diffuse_fraction, dated)
     hourly, guess, beam_totals = DAILY_SPLITS[settings.method.daily_split](days)
     ceiling = beam_ceiling(hourly, sun, settings.method.max_beam_zenith)
     day = np.arange(len(hourly)) // 24

@@ -1,0 +1,1 @@
+"""Fits the default models and scores them on measured stations. See docs/accuracy.md."""
