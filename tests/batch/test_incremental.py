@@ -141,12 +141,9 @@ def test_one_schema_with_units_and_metadata_whatever_the_input(tmp_path):
         schemas = [pq.read_schema(path) for path in (tmp_path / "out" / table).iterdir()]
         assert all(schema.equals(schemas[0]) for schema in schemas)
         assert all(b"unit" in field.metadata for field in schemas[0])
-        query = f"select count(distinct (station, \"array\", {key})) from '{tmp_path}/out/{table}/*.parquet'"
-        assert (
-            duckdb.sql(query).fetchone()[0]
-            == len(pd.read_parquet(tmp_path / "out" / table))
-            == 6 * rows
-        )
+        files = f"'{tmp_path}/out/{table}/*.parquet'"
+        distinct = duckdb.sql(f'select distinct station, "array", {key} from {files}').df()
+        assert len(distinct) == len(pd.read_parquet(tmp_path / "out" / table)) == 6 * rows
     metadata = schemas[0].metadata
     assert metadata[b"format_version"] == b"1" and len(metadata[b"input_hash"]) == 64
     assert metadata[b"sunplane_version"].decode() == sunplane.__version__

@@ -1,3 +1,4 @@
+import contextlib
 import json
 import os
 import subprocess
@@ -51,10 +52,13 @@ def test_json_logs_and_strict(tmp_path):
 def test_a_terminal_gets_a_bar(tmp_path):
     ours, theirs = os.openpty()
     run = command("run", network(tmp_path, 3))
-    subprocess.run(
-        run, stderr=theirs, capture_output=False, env=os.environ | {"TERM": "xterm"}, check=True
-    )
-    shown = os.read(ours, 1 << 16).decode()
+    process = subprocess.Popen(run, stderr=theirs, env=os.environ | {"TERM": "xterm"})
+    os.close(theirs)
+    shown = ""
+    with contextlib.suppress(OSError):  # how Linux ends a terminal's output
+        while block := os.read(ours, 4096):
+            shown += block.decode(errors="replace")
+    assert process.wait() == 0
     assert "3/3" in shown and "done in" not in shown
 
 

@@ -11,8 +11,10 @@ from sunplane.config.models import Models
 from sunplane.physics.correlations import MONTHLY_SPLITS
 from sunplane.physics.hourly_split import HOURLY_SPLITS
 from sunplane.physics.month_days import MONTHLY_DAYS
+from sunplane.physics.orbit import ORBITS
 from sunplane.physics.profiles import DAILY_SPLITS
 from sunplane.physics.sky import SKIES
+from sunplane.physics.sun import sun_over
 from sunplane.stages import split
 from support import compute, greensboro
 
@@ -52,18 +54,18 @@ def test_totals_and_bounds(latitude, longitude, altitude, step, month, models, s
     times = pd.date_range(f"2020-{month}-01", periods=count, freq=frequency)
     dated = {"1d": "daily", "month": "monthly"}.get(step)
 
-    # The extraterrestrial of each record comes from a run on nothing but darkness and gaps.
-    probe = compute(pd.Series([0.0] + [np.nan] * (count - 1), times), site, ARRAYS[0], **keys)
-    if dated:
-        hours = 24 * (times.days_in_month if step == "month" else 1)
-        extra = getattr(probe, dated)["ghi_extra_wh_m2"].to_numpy() / np.asarray(hours)
-    elif step == "10min":
-        extra = probe.hourly["ghi_extra"].to_numpy().repeat(6).clip(max=90)
-    else:
-        extra = probe.hourly["ghi_extra"].to_numpy().reshape(count, -1).mean(axis=1)
+    hours = {"10min": 1 / 6, "1h": 1, "3h": 3, "1d": 24}.get(
+        step, 24 * times.days_in_month.to_numpy()
+    )
+    start = times.as_unit("s").asi8 - (3600 * round(longitude / 15) if dated else 0)
+    length = np.broadcast_to(hours * 3600, count)
+    pieces = np.maximum(length // 3600, 1).astype(int)
+    row = np.repeat(np.arange(count), pieces)
+    into = np.arange(len(row)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
+    orbit = ORBITS[Models(**models).method().orbit]
+    sun = sun_over(start[row] + 3600 * into, min(length[0], 3600), latitude, longitude, orbit)
+    extra = np.bincount(row, sun.ghi_extra) / pieces
     given_ghi = pd.Series(extra * np.random.default_rng(seed).uniform(0.05, 0.84, count), times)
-    if step == "10min":
-        given_ghi = given_ghi.clip(upper=19.0 - np.arange(count) % 2)
 
     tables = compute(given_ghi, site, ARRAYS, **keys)
     hourly = tables.hourly
@@ -77,10 +79,9 @@ def test_totals_and_bounds(latitude, longitude, altitude, step, month, models, s
     assert hourly["dni"].max() < 1413
     if dated:
         totals = getattr(tables, dated).query("array == 'level'")["ghi_wh_m2"].to_numpy()
-        assert totals == pytest.approx(given_ghi.to_numpy() * np.asarray(hours), rel=1e-9, abs=1e-6)
+        assert totals == pytest.approx(given_ghi.to_numpy() * hours, rel=1e-9, abs=1e-6)
     else:
-        length = pd.Timedelta(step) / pd.Timedelta("1h")
-        assert level["ghi"].sum() == pytest.approx(given_ghi.sum() * length, rel=1e-9, abs=1e-6)
+        assert level["ghi"].sum() == pytest.approx(given_ghi.sum() * hours, rel=1e-9, abs=1e-6)
 
 
 def test_a_broken_stage_is_named_with_its_station_and_rows(monkeypatch):

@@ -69,7 +69,8 @@ PVGIS_JSON = {
     ("text", "latitude"),
     [
         (
-            "Latitude (deg.): 45\n\nA\t\tH_hor\t\tA_sun(w)\n-90.0\t\t10.0\t\t0\n90.0\t\t5.0\t\t0\nA: Azimuth",
+            "Latitude (deg.): 45\n\nA\t\tH_hor\t\tA_sun(w)\n"
+            "-90.0\t\t10.0\t\t0\n90.0\t\t5.0\t\t0\nA: Azimuth",
             45,
         ),
         ("A,H_hor\n-90,10\n90,5\n", -45),

@@ -123,7 +123,11 @@ def load(
 
     parts, typical_year = [], False
     for number, (reading, convention) in enumerate(zip(readings, found, strict=True)):
-        log.findings.extend(reading.findings)
+        log.findings += [
+            finding
+            for finding in reading.findings
+            if not (finding.kind == "stated_timezone" and station.timezone)
+        ]
         part, typical = _intervals(
             reading, convention, station, (longitude, utc_offset), method, log
         )

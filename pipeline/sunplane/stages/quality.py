@@ -26,14 +26,15 @@ _WEATHER_RANGES = {
     "albedo": (0.01, 1),
 }
 _MEANINGS = {
-    Flag.ABOVE_LIMIT: "GHI above the physical limit; treated as a gap",
-    Flag.BELOW_LIMIT: "negative GHI in daylight; treated as a gap",
-    Flag.STUCK: "the sensor is stuck on one value; treated as a gap",
-    Flag.DEAD: "the sensor reads zero for days; treated as a gap",
-    Flag.IMPLAUSIBLE_CLEARNESS: "clearness that no sky gives; treated as a gap",
-    Flag.LIGHT_AT_NIGHT: "light while the sun is down; set to zero",
-    Flag.INCONSISTENT_COMPONENTS: "DHI or DNI does not fit GHI; the split is modelled there",
-    Flag.UNUSUAL: "unusually bright or dark; kept",
+    Flag.ABOVE_LIMIT: "GHI above the physical limit is taken as a gap. Check the clock and the unit",
+    Flag.BELOW_LIMIT: "negative GHI in daylight is taken as a gap. Check the sensor's wiring",
+    Flag.STUCK: "GHI stuck on one value is taken as a gap. Check the sensor and the logger",
+    Flag.DEAD: "GHI of zero for days is taken as a gap. Check the source for an outage",
+    Flag.IMPLAUSIBLE_CLEARNESS: "a total that no sky gives is taken as a gap. Check the unit",
+    Flag.LIGHT_AT_NIGHT: "light while the sun is down is set to zero. Check the clock",
+    Flag.INCONSISTENT_COMPONENTS: "DHI or DNI does not fit GHI, so the split is modelled there. "
+    "Check the columns and the tracker",
+    Flag.UNUSUAL: "unusually bright or dark GHI is kept. Check it against a neighbouring station",
 }
 _ROUTINE_SHARE = 0.002  # of the sunlit records; fewer findings than this are noted, not warned of
 

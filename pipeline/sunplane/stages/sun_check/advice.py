@@ -35,7 +35,8 @@ def summer_time_zone(latitude: float, longitude: float, offset: int, year: int) 
     for name in nearby_zones(latitude, longitude):
         zone = zoneinfo.ZoneInfo(name)
         changes = len({zone.utcoffset(datetime(year, month, 15)) for month in (1, 7)}) > 1
-        if changes and standard_offset(name, year) == offset:
+        a_county_s_own = name.count("/") > 1  # such as America/Indiana/Knox
+        if changes and not a_county_s_own and standard_offset(name, year) == offset:
             return name
     return None
 

@@ -67,7 +67,7 @@ def misplaced_light(record: pd.DataFrame, settings: Settings) -> Objection | Non
     trusted = _trusted(ghi, extra)
     beyond = beyond[trusted[beyond] & (extra[beyond] < 300)]
     share = (ghi[beyond] - extra[beyond]).sum() / max(np.maximum(ghi[trusted], 0).sum(), 1)
-    if share < 0.01:
+    if share < 0.01 or len(beyond) < 3:
         return None
     message = (
         f"{share:.0%} of the light comes while the sun is down or too low, first on line "
