@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 
 from sunplane import chain, tables
-from sunplane.batch.job import TABLES, Job
+from sunplane.batch.job import Job
 from sunplane.batch.runner import Options, RunResult, run_config
 from sunplane.batch.task import horizon_points
 from sunplane.config import Array, Gaps, Models, Site, Station, load_config, validated
@@ -112,5 +112,8 @@ def compute(
     except (InputError, StageError) as error:
         raise type(error)(f"{station.id}: {error}") from None
     _warn(station.id, log.findings)
-    frames = {name: pa.concat_tables(part[name] for part in parts).to_pandas() for name in TABLES}
+    frames = {
+        name: pa.concat_tables(part[name].cast(schema) for part in parts).to_pandas()
+        for name, schema in tables.SCHEMAS.items()
+    }
     return Tables(**frames, findings=log.findings)

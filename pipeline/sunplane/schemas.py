@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from enum import IntEnum, IntFlag, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
-from pandera.errors import SchemaError
+from pandera.errors import SchemaError, SchemaErrorReason
 
 from sunplane.errors import StageError
 from sunplane.physics import Bools
@@ -53,71 +53,81 @@ class _Arrays(dict[str, Any]):
 Rule = Callable[[_Arrays], Bools]  # True for the rows that break it
 
 
+class Between(NamedTuple):
+    """A column of floats within bounds. `gaps` says whether it may hold NaN."""
+
+    low: float
+    high: float
+    gaps: bool = True
+    required: bool = True
+
+    def rule(self, name: str) -> Rule:
+        if self.gaps:
+            return lambda c: (c[name] < self.low) | (c[name] > self.high)
+        return lambda c: ~((c[name] >= self.low) & (c[name] <= self.high))
+
+
 class Contract:
     """A stage's schema. Calling it returns the frame, or raises a StageError with the bad rows.
 
-    The rules run on numpy arrays and give pandera one verdict each, which is ten times as fast
-    as checks on columns. Comparisons with NaN are false, so a gap breaks no range.
+    The rules run on numpy arrays and give pandera a verdict, which is ten times as fast as its
+    checks on columns. Comparisons with NaN are false, so a gap breaks no rule by itself.
     """
 
     def __init__(
-        self,
-        stage: str,
-        types: Mapping[str, str],
-        rules: Mapping[str, Rule],
-        optional: tuple[str, ...] = (),
+        self, stage: str, columns: Mapping[str, str | Between], rules: Mapping[str, Rule]
     ) -> None:
         self.stage, self.rules = stage, rules
-        columns = {name: pa.Column(dtype, nullable=True) for name, dtype in types.items()}
-        columns |= {name: pa.Column("float64", nullable=True, required=False) for name in optional}
-        checks = [
-            pa.Check(lambda frame, rule=rule: not rule(_Arrays(frame)).any(), name=name)
-            for name, rule in rules.items()
-        ]
-        self.schema = pa.DataFrameSchema(columns, checks=checks, name=stage)
+        self.ranges = {name: kind for name, kind in columns.items() if isinstance(kind, Between)}
+        self.schema = pa.DataFrameSchema(
+            {
+                name: pa.Column("float64", nullable=True, required=kind.required)
+                if isinstance(kind, Between)
+                else pa.Column(kind, nullable=True)
+                for name, kind in columns.items()
+            },
+            checks=pa.Check(lambda frame: self._broken(frame) is None, name="ranges and rules"),
+            name=stage,
+        )
+
+    def _broken(self, frame: pd.DataFrame) -> tuple[str, Rule] | None:
+        ranges = {
+            f"{name} within {bounds.low:g} to {bounds.high:g}": bounds.rule(name)
+            for name, bounds in self.ranges.items()
+            if name in frame
+        }
+        columns = _Arrays(frame)
+        rules = {**ranges, **self.rules}.items()
+        return next(((name, rule) for name, rule in rules if rule(columns).any()), None)
 
     def __call__(self, frame: pd.DataFrame) -> pd.DataFrame:
         try:
             self.schema.validate(frame, inplace=True)
         except SchemaError as error:
-            raise StageError(self._explain(frame, error)) from None
+            raise StageError(f"stage {self.stage}: {self._explain(frame, error)}") from None
         return frame
 
     def _explain(self, frame: pd.DataFrame, error: SchemaError) -> str:
-        name = getattr(error.check, "name", "")
-        if name not in self.rules or not set(frame).issuperset(
-            key for key, column in self.schema.columns.items() if column.required
-        ):
-            return f"stage {self.stage}: {str(error).splitlines()[0]}"
+        broken = error.reason_code == SchemaErrorReason.DATAFRAME_CHECK and self._broken(frame)
+        if not broken:
+            return str(error).splitlines()[0]
+        name, rule = broken
         used = _Arrays(frame)
-        bad = np.flatnonzero(self.rules[name](used))
+        bad = np.flatnonzero(rule(used))
         shown = list(dict.fromkeys([frame.columns[0], *used]))
         return (
-            f"stage {self.stage}: {len(bad)} rows break the rule '{name}'. This is a fault in "
-            "sunplane; please report it. The first:\n"
-            + frame.iloc[bad[:3]][shown].to_string(index=False)
+            f"{len(bad)} rows break the rule '{name}'. This is a fault in sunplane; please report "
+            f"it. The first:\n{frame.iloc[bad[:3]][shown].to_string(index=False)}"
         )
 
 
-def _floats(*names: str) -> dict[str, str]:
-    return dict.fromkeys(names, "float64")
-
-
-def _within(low: float, high: float, *names: str, gaps: bool = True) -> dict[str, Rule]:
-    def rule(name: str) -> Rule:
-        if gaps:
-            return lambda c: (c[name] < low) | (c[name] > high)
-        return lambda c: ~((c[name] >= low) & (c[name] <= high))
-
-    return {f"{name} within {low:g} to {high:g}": rule(name) for name in names}
-
-
 def _differ(a: Any, b: Any) -> Bools:
-    return (np.abs(a - b) > 1e-6 + 1e-9 * np.abs(a)) | (np.isnan(a) != np.isnan(b))
+    difference = a - b
+    return (np.abs(difference, out=difference) > 1e-5) | (np.isnan(a) != np.isnan(b))
 
 
-def _ordered(name: str) -> dict[str, Rule]:
-    return {f"{name} unique and ordered": lambda c: np.r_[False, ~(c[name][1:] > c[name][:-1])]}
+def _out_of_order(time: Any) -> Bools:
+    return np.r_[False, np.diff(time.view("int64")) <= 0]
 
 
 def _holes(c: _Arrays) -> Bools:
@@ -142,7 +152,13 @@ def _parts_add_up(suffix: str) -> dict[str, Rule]:
     }
 
 
-WEATHER = ("temp_air", "temp_min", "temp_max", "wind_speed", "albedo")
+WEATHER_RANGES = {
+    "temp_air": (-90, 60),
+    "temp_min": (-90, 60),
+    "temp_max": (-90, 60),
+    "wind_speed": (0, 115),
+    "albedo": (0.01, 1),
+}
 PLANE = (
     "poa_global",
     "poa_direct",
@@ -154,34 +170,33 @@ PLANE = (
 )
 SUMMED = ("ghi", "dhi", "dni", "ghi_extra", *PLANE)
 
-_TIME = {"time": "datetime64[s]"}
-_MOST = 5000.0  # W/m²; beyond anything that passes quality control
-_LARGEST = float(np.finfo(np.float64).max)
+_TIME = "datetime64[s]"
+_LIGHT = Between(0, 5000)  # W/m²; beyond anything that passes quality control
+_EXTRA = Between(0, 1420, gaps=False)
+_SHARE = Between(0, 1 + 1e-9, gaps=False)
+_FINITE = Between(-1e300, 1e300)
 _DIFFUSE_IN_GLOBAL: dict[str, Rule] = {"diffuse at most global": lambda c: c["dhi"] > c["ghi"]}
 _HOURLY_GHI: dict[str, Rule] = {
-    **_within(0, _MOST, "ghi", "dhi"),
     **_DIFFUSE_IN_GLOBAL,
     "dark hours are zero": lambda c: (c["ghi_extra"] == 0) & (c["ghi"] != 0),
-    "null exactly where missing": lambda c: np.isnan(c["ghi"]) != (c["source"] == Source.MISSING),
+    "null exactly where missing": lambda c: (
+        np.isnan(c["ghi"]) != (c["source"] == Source.MISSING.value)
+    ),
 }
 
 LOADED = Contract(
     "load",
-    {**_TIME, "seconds": "int32", "ghi": "float64", "flags": "uint16"},
+    {"time": _TIME, "seconds": "int32", "ghi": _FINITE, "flags": "uint16"},
     {
-        **_ordered("time"),
-        **_within(1, 31 * 86400, "seconds"),
-        **_within(-_LARGEST, _LARGEST, "ghi"),
+        "times unique and ordered": lambda c: _out_of_order(c["time"]),
+        "steps up to a month": lambda c: (c["seconds"] < 1) | (c["seconds"] > 31 * 86400),
     },
-    optional=("dhi", "dni", *WEATHER),
 )
 SUN = Contract(
     "sun",
-    {**_TIME, "day": "int64", **_floats("east", "north", "up", "dni_extra", "ghi_extra")},
+    {"time": _TIME, "day": "int64", "dni_extra": Between(1300, 1420, False), "ghi_extra": _EXTRA},
     {
         "hours without holes": _holes,
-        **_within(1300, 1420, "dni_extra", gaps=False),
-        **_within(0, 1420, "ghi_extra", gaps=False),
         "direction is a unit vector": lambda c: (
             ~(np.abs(c["east"] ** 2 + c["north"] ** 2 + c["up"] ** 2 - 1) < 1e-9)
         ),
@@ -190,35 +205,36 @@ SUN = Contract(
 )
 CLEARNESS = Contract(
     "clearness",
-    _floats("ghi_extra", "cos_zenith", "kt"),
-    {
-        **_within(0, 1420, "ghi_extra", gaps=False),
-        **_within(0, 1 + 1e-9, "cos_zenith", gaps=False),
-        "no clearness in the dark": lambda c: (c["ghi_extra"] == 0) & ~np.isnan(c["kt"]),
-    },
+    {"ghi_extra": _EXTRA, "cos_zenith": _SHARE, "kt": _FINITE},
+    {"no clearness in the dark": lambda c: (c["ghi_extra"] == 0) & ~np.isnan(c["kt"])},
 )
 QUALITY = Contract(
     "quality",
-    {**_floats("ghi", "dhi"), "flags": "uint16"},
-    {**_within(0, _MOST, "ghi", "dhi"), **_DIFFUSE_IN_GLOBAL},
-    optional=WEATHER,
+    {"ghi": _LIGHT, "dhi": _LIGHT, "flags": "uint16"}
+    | {name: Between(*bounds, required=False) for name, bounds in WEATHER_RANGES.items()},
+    _DIFFUSE_IN_GLOBAL,
 )
 EXPANDED = Contract(
     "expand",
-    {**_floats("ghi", "dhi", "covered"), "source": "int8", "flags": "uint16", "in_record": "bool"},
-    {**_HOURLY_GHI, **_within(0, 1, "covered", gaps=False)},
+    {"ghi": _LIGHT, "dhi": _LIGHT, "covered": _SHARE, "source": "int8", "flags": "uint16"},
+    _HOURLY_GHI,
 )
 TOTALS_SPREAD = Contract(
     "expand",
-    _floats("given", "result"),
+    {"given": _FINITE, "result": _FINITE},
     {"totals kept": lambda c: _differ(c["given"], c["result"])},
 )
-FILLED = Contract("fill", {**_floats("ghi"), "source": "int8"}, _HOURLY_GHI)
+FILLED = Contract("fill", {"ghi": _LIGHT, "source": "int8"}, _HOURLY_GHI)
 SPLIT = Contract(
     "split",
-    _floats("dhi", "dni", "kt", "solar_zenith", "solar_azimuth"),
     {
-        **_within(0, _MOST, "dhi", "dni"),
+        "dhi": _LIGHT,
+        "dni": _LIGHT,
+        "kt": Between(0, 1e300),
+        "solar_zenith": Between(0, 180, False),
+        "solar_azimuth": Between(0, 360, False),
+    },
+    {
         **_DIFFUSE_IN_GLOBAL,
         "DNI at most extraterrestrial": lambda c: c["dni"] > c["dni_extra"],
         "components close": lambda c: _differ(c["ghi"], c["dhi"] + c["dni"] * c["up"]),
@@ -226,18 +242,20 @@ SPLIT = Contract(
 )
 TRANSPOSED = Contract(
     "transpose",
-    _floats("aoi", *PLANE),
-    {**_within(0, 180, "aoi", gaps=False), **_within(0, 1e5, *PLANE), **_parts_add_up("")},
+    {"aoi": Between(0, 180, False)} | dict.fromkeys(PLANE, Between(0, 1e5)),
+    _parts_add_up(""),
 )
+# Days, months and years in one frame, each in its own block; `level` is 0, 1 or 2.
 AGGREGATED = Contract(
     "aggregate",
-    _floats(*(f"{name}_wh_m2" for name in SUMMED), "kt", "coverage"),
+    {"start": _TIME, "kt": Between(0, 1e300), "coverage": _SHARE}
+    | {f"{name}_wh_m2": Between(0, 1e8) for name in SUMMED},
     {
-        **_ordered("start"),
-        **_within(0, 1, "coverage", gaps=False),
-        **_within(0, 1e8, "ghi_wh_m2", "poa_global_wh_m2"),
+        "periods unique and ordered": lambda c: (
+            _out_of_order(c["start"]) & np.r_[False, np.diff(c["level"]) == 0]
+        ),
         "diffuse at most global": lambda c: c["dhi_wh_m2"] > c["ghi_wh_m2"] + 1e-6,
+        "totals kept": lambda c: _differ(c["poa_global_wh_m2"], c["sum_of_hours"]),
         **_parts_add_up("_wh_m2"),
     },
 )
-TOTALS_SUMMED = Contract("aggregate", _floats("given", "result"), TOTALS_SPREAD.rules)

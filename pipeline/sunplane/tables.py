@@ -76,15 +76,22 @@ def file_metadata(settings: Settings, input_hash: str) -> dict[str, str]:
     }
 
 
+def coded(schema: pa.Schema) -> pa.Schema:
+    """With text as dictionary codes, which spares building and hashing a string for each row."""
+    codes = pa.dictionary(pa.int32(), pa.string())
+    return pa.schema(f.with_type(codes) if f.type == pa.string() else f for f in schema)
+
+
 def _named(codes: np.ndarray, names: list[str]) -> pa.Array:
-    return pa.array(names, pa.string()).take(codes)
+    return pa.DictionaryArray.from_arrays(codes.astype(np.int32), names, safe=False)
 
 
 def _flag_names(flags: np.ndarray) -> pa.Array:
-    names = [""] * (int(flags.max()) + 1)
-    for value in np.unique(flags[flags > 0]):
-        names[value] = ",".join(str(flag.name).lower() for flag in Flag(int(value)))
-    return _named(flags, names)
+    values = np.r_[0, np.unique(flags[flags > 0])]
+    codes = np.zeros(values[-1] + 1, np.int32)
+    codes[values] = np.arange(len(values))
+    names = [",".join(str(flag.name).lower() for flag in Flag(int(value))) for value in values]
+    return _named(codes.take(flags), names)
 
 
 def _numbers(values: np.ndarray) -> pa.Array:
@@ -101,12 +108,12 @@ def _table(name: str, frame: pd.DataFrame, rows: slice, given: dict[str, Any]) -
         given[column] if column in given else _numbers(frame[column].to_numpy()[rows])
         for column in SCHEMAS[name].names
     ]
-    columns[:2] = (pa.repeat(pa.scalar(key, pa.string()), size) for key in columns[:2])
-    return pa.Table.from_arrays(columns, schema=SCHEMAS[name])
+    columns[:2] = (_named(np.zeros(size, np.int32), [key]) for key in columns[:2])
+    return pa.Table.from_arrays(columns, schema=coded(SCHEMAS[name]))
 
 
 def to_arrow(station: str, array: str, plane: pd.DataFrame, totals: Totals) -> dict[str, pa.Table]:
-    """One array's rows of each table."""
+    """One array's rows of each table, in the `coded` form of its schema."""
     keys = {"station": station, "array": array}
     in_record = plane["in_record"].to_numpy()
     rows = slice(in_record.argmax(), len(in_record) - in_record[::-1].argmax())

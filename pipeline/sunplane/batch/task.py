@@ -5,18 +5,15 @@ tables that users read; the run that holds the lock moves the staged files into 
 """
 
 import hashlib
-import io
 import time
 import uuid
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
-from typing import IO, Any
-
-import pyarrow as pa
-import pyarrow.parquet as pq
+from typing import Any
 
 from sunplane import chain, summary, tables
 from sunplane.batch.job import TABLES, Job, StationResult, failure
+from sunplane.batch.parquet import HashedFile, parquet_writer
 from sunplane.config import Station
 from sunplane.config.models import CLEAR_SKY
 from sunplane.errors import SunplaneError
@@ -29,35 +26,6 @@ from sunplane.stages.context import Log
 from sunplane.stages.load import read_options
 from sunplane.stages.resolve import stated_anywhere
 from sunplane.version import __version__
-
-_TEXT_COLUMNS = ["station", "array", "source", "flags"]
-
-
-class _HashedFile(io.RawIOBase):
-    """Hashes what is written, so that no table has to be read back."""
-
-    def __init__(self, file: IO[bytes]) -> None:
-        self.file, self.digest = file, hashlib.sha256()
-
-    def writable(self) -> bool:
-        return True
-
-    def write(self, data: Any) -> int:
-        self.digest.update(data)
-        return self.file.write(data)
-
-
-def _writer(file: _HashedFile, schema: pa.Schema) -> pq.ParquetWriter:
-    period = schema.names[2]
-    return pq.ParquetWriter(
-        file,
-        schema,
-        compression="snappy",
-        # Dictionaries and statistics of measured floats cost much time and save nothing.
-        use_dictionary=_TEXT_COLUMNS,
-        write_statistics=["station", "array", period],
-        column_encoding={period: "DELTA_BINARY_PACKED"},
-    )
 
 
 def horizon_points(job: Job, readings: Sequence[Reading], inputs: dict[str, Any]) -> Points | None:
@@ -95,9 +63,9 @@ def _write(
     figures, hashed, writers = [], {}, {}
     with ExitStack() as stack:
         for name, path in staged.items():
-            hashed[name] = _HashedFile(stack.enter_context(files_at(path).open(path, "wb")))
+            hashed[name] = HashedFile(stack.enter_context(files_at(path).open(path, "wb")))
             schema = tables.SCHEMAS[name].with_metadata(metadata)
-            writers[name] = stack.enter_context(_writer(hashed[name], schema))
+            writers[name] = stack.enter_context(parquet_writer(hashed[name], schema))
         for array, plane, totals in chain.planes(station):
             figures.append(summary.array_figures(array, totals, station))
             if writers:

@@ -14,6 +14,7 @@ from typing import Any
 from sunplane.batch.job import Job, StationResult, failure
 from sunplane.errors import ConfigError, InputError, OutputError
 from sunplane.files import located
+from sunplane.process import tune
 
 Results = Generator[StationResult, None, None]
 
@@ -45,8 +46,8 @@ def default_workers(jobs: Sequence[Job]) -> int:
 
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
-    for pool in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # the other workers need the cores
-        os.environ.setdefault(pool, "1")
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # Arrow's threads; the others need the cores
+    tune()
 
     def leave_with_parent() -> None:
         if parent := multiprocessing.parent_process():

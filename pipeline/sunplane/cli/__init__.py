@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from sunplane import process
 from sunplane.cli import clearsky, export, optimize, report, running, starting, sun
 from sunplane.cli.terminal import complain
 from sunplane.errors import InputError, SunplaneError
@@ -50,6 +51,7 @@ def _options(
 
 
 def main() -> None:
+    process.tune()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # end as tidily as on Ctrl-C
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

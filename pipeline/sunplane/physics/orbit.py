@@ -4,6 +4,7 @@ Times are seconds since 1970 in UTC; longitudes are degrees east.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,13 @@ import numpy as np
 from sunplane.physics import DAY, Floats, Ints
 
 SECONDS_PER_DEGREE = DAY / 360
+SOLAR_CONSTANT = 1361.0  # W/m²
 
 
 class Orbit(NamedTuple):
     sin_declination: Floats
     equation_of_time: Floats  # seconds by which true solar time leads mean solar time
     dni_extra: Floats  # W/m²
-    distance_km: Floats
 
 
 OrbitModel = Callable[[Floats, float], Orbit]
@@ -34,12 +35,9 @@ def day_of_year(days: Ints) -> Ints:
     return (dates - dates.astype("datetime64[Y]")).astype(np.int64) + 1
 
 
-def meeus(seconds: Floats, longitude: float) -> Orbit:
-    """Meeus (1998), Astronomical Algorithms, chapters 12 and 25; good to about 0.01°.
-
-    Computed once a day and interpolated. The solar constant is 1361 W/m².
-    """
-    days = np.arange(np.floor(seconds.min() / DAY), np.floor(seconds.max() / DAY) + 2)
+@lru_cache(maxsize=8)
+def _meeus_at_midnights(first: int, end: int) -> tuple[Floats, Floats, Floats]:
+    days = np.arange(first, end + 1.0)
     since_j2000 = days - 10957.5
     centuries = since_j2000 / 36525
     anomaly = np.radians(357.52911 + 35999.05029 * centuries)
@@ -56,13 +54,25 @@ def meeus(seconds: Floats, longitude: float) -> Orbit:
     mean_ascension = 280.46061837 + 0.98564736629 * since_j2000 + nutation * np.cos(obliquity)
     eccentricity = 0.016708634 - 0.000042037 * centuries
     distance = (1 - eccentricity**2) / (1 + eccentricity * np.cos(anomaly + np.radians(centre)))
-    daily = (
+    return (
         np.sin(obliquity) * np.sin(ecliptic),
         ((mean_ascension - ascension + 180) % 360 - 180) * SECONDS_PER_DEGREE,
-        1361.0 / distance**2,
-        149_597_870.7 * distance,
+        SOLAR_CONSTANT / distance**2,
     )
-    return Orbit(*(np.interp(seconds, days * DAY, values) for values in daily))
+
+
+def meeus(seconds: Floats, longitude: float) -> Orbit:
+    """Meeus (1998), Astronomical Algorithms, chapters 12 and 25; good to about 0.01°.
+
+    Computed once a day and interpolated.
+    """
+    days = seconds / DAY
+    whole = np.floor(days)
+    # Rounded out, so that a station's stages, and stations of one period, share a table.
+    first, end = (int(edge) // 512 * 512 for edge in (whole.min(), whole.max() + 512))
+    row, part = (whole - first).astype(np.int64), days - whole
+    tables = _meeus_at_midnights(first, end)
+    return Orbit(*(values.take(row) + np.diff(values).take(row) * part for values in tables))
 
 
 def textbook(seconds: Floats, longitude: float) -> Orbit:
@@ -74,10 +84,17 @@ def textbook(seconds: Floats, longitude: float) -> Orbit:
         np.sin(np.radians(23.45) * np.sin(2 * np.pi * (284 + n) / 365)),
         60 * (9.87 * np.sin(2 * b) - 7.53 * np.cos(b) - 1.5 * np.sin(b)),
         1367 * (1 + 0.033 * np.cos(2 * np.pi * n / 365)),
-        1.5e8 * (1 + 0.017 * np.sin(2 * np.pi * (n - 93) / 365)),
     )
     position = day - day.min()
     return Orbit(*(values[position] for values in daily))
+
+
+def distance_km(seconds: Floats, longitude: float, model: OrbitModel) -> Floats:
+    """From the Earth to the sun. The textbook has a formula of its own."""
+    if model is textbook:
+        n = day_of_year(solar_day(seconds, longitude))
+        return 1.5e8 * (1 + 0.017 * np.sin(2 * np.pi * (n - 93) / 365))
+    return 149_597_870.7 * np.sqrt(SOLAR_CONSTANT / model(seconds, longitude).dni_extra)
 
 
 ORBITS: dict[str, OrbitModel] = {"meeus": meeus, "textbook": textbook}

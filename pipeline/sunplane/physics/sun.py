@@ -118,19 +118,18 @@ def sun_over(
     width[width < _LEAST_SUNLIT] = 0.0
     centre = np.where(width > 0, (first + last) / 2, distance)
 
-    def integral(rows: Ints, around: Floats, span: Floats) -> Floats:
-        return steady[rows] * span + 2 * swing[rows] * np.cos(around) * np.sin(span / 2)
+    angle = np.copysign(centre, angle)
+    towards = direction(latitude, orbit.sin_declination, angle)
 
-    energy = np.zeros_like(middle)
-    lit = np.flatnonzero(width)
-    energy[lit] = integral(lit, centre[lit], width[lit])
+    def integral(rows: slice | Ints, up: Floats, span: Floats) -> Floats:
+        """Of cos(zenith) over the hour angles within span / 2 of where it equals `up`."""
+        return steady[rows] * span + 2 * (up - steady[rows]) * np.sin(span / 2)
 
+    energy = integral(slice(None), towards.up, width)
     overhang = distance + half - (2 * np.pi - sunset)
     twice = np.flatnonzero((overhang > _LEAST_SUNLIT) & ~polar_day & (sunset > 0))
-    energy[twice] += integral(twice, sunset[twice] - overhang[twice] / 2, overhang[twice])
-
-    angle = np.where(angle < 0, -centre, centre)
-    towards = direction(latitude, orbit.sin_declination, angle)
+    up = steady[twice] + swing[twice] * np.cos(sunset[twice] - overhang[twice] / 2)
+    energy[twice] += integral(twice, up, overhang[twice])
     ghi_extra = np.where(towards.up > 0, np.maximum(energy, 0), 0.0) * orbit.dni_extra / (2 * half)
     return Sun(*towards, angle, width / 2, orbit.sin_declination, orbit.dni_extra, ghi_extra)
 

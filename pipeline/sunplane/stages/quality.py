@@ -11,22 +11,15 @@ import pandas as pd
 from sunplane import schemas
 from sunplane.errors import InputError
 from sunplane.physics import DAY, HOUR, Bools, Floats, Ints, group_sums
+from sunplane.physics.orbit import SOLAR_CONSTANT
 from sunplane.schemas import Flag
 from sunplane.stages.context import Log, Settings, runs, seconds_of, spans_to_mask, with_columns
 
 REJECTED = Flag.ABOVE_LIMIT | Flag.BELOW_LIMIT | Flag.STUCK | Flag.DEAD | Flag.IMPLAUSIBLE_CLEARNESS
 
-_SOLAR_CONSTANT = 1361.0
 _WELL_LIT = 100.0  # W/m² extraterrestrial; below this, zero is a believable reading
-_WEATHER_RANGES = {
-    "temp_air": (-90, 60),
-    "temp_min": (-90, 60),
-    "temp_max": (-90, 60),
-    "wind_speed": (0, 115),
-    "albedo": (0.01, 1),
-}
 _MEANINGS = {
-    Flag.ABOVE_LIMIT: "GHI above the physical limit is taken as a gap. Check the clock and the unit",
+    Flag.ABOVE_LIMIT: "GHI above the physical limit is taken as a gap. Check clock and unit",
     Flag.BELOW_LIMIT: "negative GHI in daylight is taken as a gap. Check the sensor's wiring",
     Flag.STUCK: "GHI stuck on one value is taken as a gap. Check the sensor and the logger",
     Flag.DEAD: "GHI of zero for days is taken as a gap. Check the source for an outage",
@@ -47,7 +40,7 @@ def _limits(ghi: Floats, extra: Floats, settings: Settings) -> Tests:
     if settings.has_time_of_day:
         yield Flag.BELOW_LIMIT, (ghi < -4) & (extra > _WELL_LIT) | (ghi < -50) & lit
         high = np.flatnonzero(lit & (ghi > extra + 50))
-        reach: Floats = _SOLAR_CONSTANT * (extra[high] / _SOLAR_CONSTANT) ** 1.2
+        reach: Floats = SOLAR_CONSTANT * (extra[high] / SOLAR_CONSTANT) ** 1.2
         possible, usual = 1.5 * reach + 100, 1.2 * reach + 50
         if settings.scale == "hourly":  # cloud edges brighten minutes, not hours
             possible, usual = 1.1 * extra[high] + 100, extra[high] + 50
@@ -75,10 +68,14 @@ def _flat_spells(record: pd.DataFrame, settings: Settings) -> Tests:
     daily = settings.scale == "daily"
     zero = ghi <= (0.002 * extra if daily else 2)
     first, last = runs((ghi[1:] != ghi[:-1]) & ~(zero[1:] & zero[:-1]))
+    long = last - first >= np.where(zero[first], 1, 3)
+    first, last = first[long], last[long]
     lit = extra > (20 if daily else _WELL_LIT)
-    lit_seconds = np.add.reduceat(lit * seconds, first, dtype=np.int64)
-    long = (lit_seconds >= 5 * HOUR) & (last - first >= np.where(zero[first], 1, 3))
-    first, last, lit_seconds = first[long], last[long], lit_seconds[long]
+    lit_so_far = np.cumsum(lit * seconds, dtype=np.int64)
+    long = lit_so_far[last] - lit_so_far[first] + (lit * seconds)[first] >= 5 * HOUR
+    first, last = first[long], last[long]
+    if not len(first):
+        return
     # From the first lit record of a run to its last, so that the nights around it do not count.
     lit_rows = np.flatnonzero(lit)
     time = seconds_of(record)[present]
@@ -131,7 +128,7 @@ def _diffuse(record: pd.DataFrame, ghi: Floats, day: Ints) -> tuple[Floats, Bool
 
 def _weather(record: pd.DataFrame, settings: Settings, log: Log) -> dict[str, Floats]:
     cleaned = {}
-    for name, (low, high) in _WEATHER_RANGES.items():
+    for name, (low, high) in schemas.WEATHER_RANGES.items():
         if name not in record:
             continue
         values = record[name].to_numpy()

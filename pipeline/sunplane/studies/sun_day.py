@@ -10,7 +10,7 @@ from sunplane.clocks import fixed_offset
 from sunplane.config import Method
 from sunplane.physics import DAY, HOUR, Floats
 from sunplane.physics.horizon import Points, elevation_at
-from sunplane.physics.orbit import ORBITS, SECONDS_PER_DEGREE
+from sunplane.physics.orbit import ORBITS, SECONDS_PER_DEGREE, distance_km
 from sunplane.physics.sun import (
     Direction,
     Sun,
@@ -114,7 +114,8 @@ class SunDay:
         ]
 
     def facts(self, plane: Direction | None, horizon: Points | None) -> dict[str, Any]:
-        orbit = self.orbit(np.array([self.noon]), self.longitude)
+        noon = np.array([self.noon])
+        orbit = self.orbit(noon, self.longitude)
         starts = self.noon + np.arange(-12, 12.0) * HOUR
         by_hour = sun_over(starts, HOUR, self.latitude, self.longitude, self.orbit)
         towards = self.path.direction
@@ -123,7 +124,7 @@ class SunDay:
             "noon_elevation": float(90 - towards.zenith_degrees()[len(self.times) // 2]),
             "declination": float(np.degrees(np.arcsin(orbit.sin_declination[0]))),
             "equation_of_time_minutes": float(orbit.equation_of_time[0] / 60),
-            "distance_km": float(orbit.distance_km[0]),
+            "distance_km": float(distance_km(noon, self.longitude, self.orbit)[0]),
             "dni_extra": float(orbit.dni_extra[0]),
             "ghi_extra_wh_m2": float(by_hour.ghi_extra.sum()),
             "geometric": self.described(self.spells(towards.up)),

@@ -25,14 +25,20 @@ class Shift(NamedTuple):
     to_end: bool
 
 
+def _median(values: Floats) -> float:
+    """Many times as fast as numpy's on short stretches."""
+    ordered = np.sort(values)
+    return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
+
+
 def _jumps(values: Floats, smooth: Floats, first: int, end: int) -> list[int]:
     """Where a shifted stretch passes from one level to another."""
-    jumps, level = [], float(np.median(values[first : first + 3 * _WINDOW][: end - first]))
+    jumps, level = [], _median(values[first : first + 3 * _WINDOW][: end - first])
     while len(away := np.flatnonzero(np.abs(smooth[first:end] - level) > 25)):
         first += int(away[0])
         if end - first < _WINDOW:
             break
-        following = float(np.median(values[first : min(first + 3 * _WINDOW, end)]))
+        following = _median(values[first : min(first + 3 * _WINDOW, end)])
         if abs(following - level) > 25:
             jumps.append(first)
             level = following
@@ -53,7 +59,7 @@ def _stretches(values: Floats) -> list[tuple[int, int]]:
         stretches.append((a, b))
         while len(stretches) > 1:
             (a, middle), (_, b) = stretches[-2:]
-            before, after = np.median(values[a:middle][-200:]), np.median(values[middle:b][:200])
+            before, after = _median(values[a:middle][-200:]), _median(values[middle:b][:200])
             shorter = min(middle - a, b - middle)
             # Gross shifts are timed by the centre of the light, which cloud moves by seasons.
             least = 35 if min(abs(before), abs(after)) > 90 else 9
@@ -70,7 +76,7 @@ def _sharpened(values: Floats, stretches: list[tuple[int, int]]) -> list[tuple[i
     for (a, border), (_, b) in pairwise(stretches):
         low, high = max(border - _WINDOW, borders[-1] + 1), min(border + _WINDOW, b - 1)
         near = values[low:high]
-        levels = np.median(values[a:border]), np.median(values[border:b])
+        levels = _median(values[a:border]), _median(values[border:b])
         misfit = np.r_[0, np.cumsum(np.abs(near - levels[0]) - np.abs(near - levels[1]))]
         borders.append(low + int(misfit.argmin()))
     return list(pairwise([*borders, len(values)]))
@@ -91,14 +97,16 @@ def find(days: TimedDays, step: int) -> list[Shift]:
     least = max(_LEAST, step / 60 * 0.27)
     for first, end in _stretches(days.minutes):
         kt = days.kt[first:end]
-        clearer = kt >= np.median(kt)
-        minutes = float(np.median(days.minutes[first:end][clearer]))
-        centre = float(np.median(days.centre_minutes[first:end][kt >= np.quantile(kt, 0.7)]))
+        clearer = kt >= _median(kt)
+        minutes = _median(days.minutes[first:end][clearer])
+        if abs(minutes) < least:
+            continue
+        centre = _median(days.centre_minutes[first:end][kt >= np.quantile(kt, 0.7)])
         doubt = 4 * _DAILY_SCATTER / np.sqrt(end - first)
         if end - first < 4 and kt.max() < 0.5:
             doubt *= 3
         # A hill on one side delays dawn alone; a wrong clock also moves the middle of the day.
-        if abs(minutes) < max(least, 12 + doubt) or centre / minutes < 0.5:
+        if abs(minutes) < 12 + doubt or centre / minutes < 0.5:
             continue
         if abs(minutes) >= 100:
             minutes = centre
