@@ -210,8 +210,12 @@ CLEARNESS = Contract(
 )
 QUALITY = Contract(
     "quality",
-    {"ghi": _LIGHT, "dhi": _LIGHT, "flags": "uint16"}
-    | {name: Between(*bounds, required=False) for name, bounds in WEATHER_RANGES.items()},
+    {
+        "ghi": _LIGHT,
+        "dhi": _LIGHT,
+        "flags": "uint16",
+        **{name: Between(*bounds, required=False) for name, bounds in WEATHER_RANGES.items()},
+    },
     _DIFFUSE_IN_GLOBAL,
 )
 EXPANDED = Contract(
@@ -248,8 +252,12 @@ TRANSPOSED = Contract(
 # Days, months and years in one frame, each in its own block; `level` is 0, 1 or 2.
 AGGREGATED = Contract(
     "aggregate",
-    {"start": _TIME, "kt": Between(0, 1e300), "coverage": _SHARE}
-    | {f"{name}_wh_m2": Between(0, 1e8) for name in SUMMED},
+    {
+        "start": _TIME,
+        "kt": Between(0, 1e300),
+        "coverage": _SHARE,
+        **{f"{name}_wh_m2": Between(0, 1e8) for name in SUMMED},
+    },
     {
         "periods unique and ordered": lambda c: (
             _out_of_order(c["start"]) & np.r_[False, np.diff(c["level"]) == 0]

@@ -126,6 +126,12 @@ def test_a_station_list(tmp_path, text, encoding):
     assert (station.columns.ghi, station.label) == ("G", "end")
 
 
+def test_a_list_with_notes_and_thousands_points(tmp_path):
+    (tmp_path / "list.csv").write_text("id;Name;path;latitude;altitude\na;Alm;a.csv;47,1;1.250\n")
+    (station,) = load(tmp_path, "stations: list.csv\narrays: [{name: a, tilt: 1}]").stations
+    assert (station.latitude, station.altitude) == (47.1, 1250)
+
+
 def test_a_fault_in_the_list_names_its_line(tmp_path):
     (tmp_path / "list.csv").write_text("id,path,latitude\na,a.csv,10\nb,b.csv,100\n")
     message = refusal(tmp_path, "stations: list.csv\narrays: [{name: a, tilt: 1}]")

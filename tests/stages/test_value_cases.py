@@ -169,3 +169,9 @@ def test_a_file_with_nothing_to_use(tmp_path, text):
 def test_a_sensor_stuck_throughout_is_refused():
     with pytest.raises(InputError, match="No usable GHI"):
         compute(JUNE * 0 + 300)
+
+
+def test_measured_components_can_be_left_aside(tmp_path):
+    JUNE.to_frame().assign(dhi=JUNE / 2).to_csv(tmp_path / "a.csv")
+    sunplane.run(write_config(tmp_path, [{"id": "site", "path": "a.csv", "ghi_only": True}]))
+    pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "out/hourly"), compute(JUNE).hourly)

@@ -10,6 +10,8 @@ from sunplane.errors import ConfigError
 
 Rows = list[tuple[int, list[str]]]  # each with its line
 
+_FOR_PEOPLE = ("name", "note", "notes", "comment", "comments", "remarks")
+
 
 def _key(cell: str) -> str:
     return re.sub(r"[\s-]+", "_", cell.strip().casefold())
@@ -50,14 +52,19 @@ def read_station_list(data: bytes, file: str) -> list[Keyed]:
             "column for each station key: id, path, latitude, longitude, ..."
         )
     header_line, header = rows[top]
-    keys = [_key(cell) for cell in header]
+    keys = ["" if _key(cell) in _FOR_PEOPLE else _key(cell) for cell in header]
     if twice := [key for key in keys if key and keys.count(key) > 1]:
         raise ConfigError(f"{file}, line {header_line}: two columns are named {twice[0]}.")
-    return [
+    stations = [
         station_from_cells(keys, cells, file, line)
         for line, cells in rows[top + 1 :]
         if cells != header
     ]
+    if any("," in str(station.get("latitude")) for station in stations):
+        for station in stations:
+            if re.fullmatch(r"\d\.\d{3}", str(station.get("altitude"))):  # beside decimal commas
+                station["altitude"] = station["altitude"].replace(".", "")
+    return stations
 
 
 def station_from_cells(keys: list[str], cells: list[str], file: str, line: int) -> Keyed:

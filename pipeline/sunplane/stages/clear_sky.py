@@ -51,5 +51,5 @@ def clear_sky_input(station: Station, method: Method) -> tuple[Reading, Station]
         findings=(marked,),
     )
     unused = dict.fromkeys(("timezone", "label", "unit", "step"))
-    settled = {"utc_offset": offset, "clock_shifts": (), "sun_check": False}
+    settled = {"utc_offset": offset, "clock_shifts": (), "sun_check": False, "ghi_only": False}
     return reading, station.model_copy(update=unused | settled)

@@ -35,6 +35,7 @@ class Settings:
     scale: Scale
     typical_year: bool
     sun_check: bool
+    ghi_only: bool
     clock_shifts: tuple[Mapping[str, Any], ...]
     arrays: tuple[Array, ...]
     method: Method

@@ -86,7 +86,7 @@ def _intervals(
         "line": reading.rows["line"].to_numpy().astype(np.int32),
         "flags": np.zeros(len(start), np.uint16),
     }
-    for name in (*IRRADIANCE, *WEATHER):
+    for name in ("ghi", *WEATHER) if station.ghi_only else (*IRRADIANCE, *WEATHER):
         if name in reading.rows:
             values = reading.rows[name].to_numpy()
             rows[name] = (
@@ -155,6 +155,7 @@ def load(
         scale=scale,
         typical_year=typical_year,
         sun_check=station.sun_check,
+        ghi_only=station.ghi_only,
         clock_shifts=tuple(
             {key: str(value) for key, value in shift if value is not None}
             for shift in station.clock_shifts

@@ -89,8 +89,8 @@ def _clock(
     for zone in zones:
         left = late - _lead_minutes(zone, days, settings)
         for label in labels:
-            off = np.abs(timing.wrapped(left - step * SHARE_BEFORE_STAMP[label]))
-            misfits[zone, label] = float(np.minimum(off, 40).mean())
+            off = timing.running_median(timing.wrapped(left - step * SHARE_BEFORE_STAMP[label]), 7)
+            misfits[zone, label] = float(np.minimum(np.abs(off), 40).mean())
     least = min(misfits.values())
     if least > _FITS_MINUTES:
         return {}
