@@ -182,6 +182,7 @@ class Station(Section):
     utc_offset: values.UtcOffset | None = None
     clock_shifts: tuple[ClockShift, ...] = ()
     sun_check: bool = True
+    ghi_only: bool = False
     horizon: values.Horizon | None = None
     format: Annotated[str, choice(_format_names)] = "auto"
     columns: Columns = Field(default_factory=Columns)
