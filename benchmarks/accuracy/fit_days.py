@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.accuracy import descent
 from benchmarks.accuracy.lighting import Planes, Truth
-from benchmarks.accuracy.spoiling import spoiled_copies, station_shares
+from benchmarks.accuracy.spoiling import chooser, spoiled_copies
 from benchmarks.accuracy.stations import Station
 from sunplane.physics import Ints, ratio
 from sunplane.physics.fitted.days import day_inputs
@@ -99,13 +99,11 @@ def fit_days(stations: Sequence[Station], seed: int) -> list[Singles]:
     hours = HourCases(*map(np.concatenate, zip(*each_hours, strict=True)))
     days = DayCases(*map(np.concatenate, zip(*each_days, strict=True)))
     first_hour = np.cumsum(days.length) - days.length
-    counts = np.array([len(one.length) for one in each_days])
-    starts, shares = np.cumsum(counts) - counts, station_shares(stations)
+    choose = chooser(stations, [len(one.length) for one in each_days], BATCH)
 
     def draw(random: np.random.Generator) -> descent.Batch:
-        station = np.repeat(np.arange(len(counts)), random.multinomial(BATCH, shares))
-        chosen = starts[station] + random.integers(counts[station])
-        some_days = DayCases(*(values[chosen] for values in days))
+        chosen = choose(random)
+        some_days = DayCases(days.length[chosen], days.poa[chosen], days.scale[chosen])
         ends = np.cumsum(some_days.length)
         offsets = first_hour[chosen] - (ends - some_days.length)
         rows = np.arange(ends[-1]) + np.repeat(offsets, some_days.length)

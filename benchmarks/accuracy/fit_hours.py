@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.accuracy import descent
 from benchmarks.accuracy.lighting import Planes, Truth
-from benchmarks.accuracy.spoiling import spoiled_copies, station_shares
+from benchmarks.accuracy.spoiling import chooser, spoiled_copies
 from benchmarks.accuracy.stations import Station
 from sunplane.physics import HOUR
 from sunplane.physics.fitted.hours import hour_inputs
@@ -51,12 +51,10 @@ def _cases(station: Station, seed: int) -> Cases:
 def fit_hours(stations: Sequence[Station], seed: int) -> list[Singles]:
     each = [_cases(station, seed) for station in stations]
     cases = Cases(*map(np.concatenate, zip(*each, strict=True)))
-    counts = np.array([len(one.ghi) for one in each])
-    starts, shares = np.cumsum(counts) - counts, station_shares(stations)
+    choose = chooser(stations, [len(one.ghi) for one in each], BATCH)
 
     def draw(random: np.random.Generator) -> descent.Batch:
-        station = np.repeat(np.arange(len(each)), random.multinomial(BATCH, shares))
-        rows = starts[station] + random.integers(counts[station])
+        rows = choose(random)
         batch = Cases(*(values.take(rows, axis=0) for values in cases))
 
         def slope(outputs: Singles) -> np.ndarray:

@@ -7,20 +7,21 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.accuracy import descent
-from benchmarks.accuracy.spoiling import station_shares
+from benchmarks.accuracy.spoiling import chooser
 from benchmarks.accuracy.stations import LEAST_DAYS_IN_MONTH, Station
+from sunplane.physics import Floats
 from sunplane.physics.fitted.days import clear_days
 from sunplane.physics.fitted.months import HIGHEST_INDEX, month_inputs
 from sunplane.physics.fitted.network import Singles, logistic
 from sunplane.physics.profiles import by_day
 
 PLAN = descent.Plan(widths=(8, 1), steps=3000, decay=0.01, rate=0.02)
-BATCH = 512
+BATCH = 1024
 
 
 @cache
-def _cases(station: Station) -> tuple[Singles, Singles]:
-    """For each day of the nearly whole months: the inputs, and its clear-sky index."""
+def _cases(station: Station) -> Floats:
+    """For each day of the nearly whole months: the month's index and sun height, and its own."""
     clear = clear_days(station.sun(), station.altitude)
     days = pd.DataFrame(
         {
@@ -31,29 +32,26 @@ def _cases(station: Station) -> tuple[Singles, Singles]:
             "count": 1,
         }
     ).dropna()
-    index, sums = days["ghi"] / days["clear"], days.groupby("month").transform("sum")
-    probability = (index.groupby(days["month"]).rank() - 0.5) / sums["count"]
-    given = (sums["ghi"] / sums["clear"], sums["height"] / sums["clear"], probability)
-    inputs = np.array(month_inputs(*(values.to_numpy() for values in given))).T
-    whole = sums["count"].to_numpy() >= LEAST_DAYS_IN_MONTH
-    return inputs[whole], index.to_numpy(np.float32)[whole]
+    sums = days.groupby("month").transform("sum")
+    cases = np.c_[sums[["ghi", "height"]].div(sums["clear"], axis=0), days["ghi"] / days["clear"]]
+    return cases[sums["count"] >= LEAST_DAYS_IN_MONTH]
 
 
 def fit_months(stations: Sequence[Station], seed: int) -> list[Singles]:
-    stations = [station for station in stations if len(_cases(station)[1])]
+    """Quantile regression. A fit to sorted days would lose the spread between months."""
+    stations = [station for station in stations if len(_cases(station))]
     each = [_cases(station) for station in stations]
-    inputs, index = map(np.concatenate, zip(*each, strict=True))
-    counts = np.array([len(one) for _, one in each])
-    starts, shares = np.cumsum(counts) - counts, station_shares(stations)
+    cases, choose = np.concatenate(each), chooser(stations, [len(one) for one in each], BATCH)
 
     def draw(random: np.random.Generator) -> descent.Batch:
-        station = np.repeat(np.arange(len(counts)), random.multinomial(BATCH, shares))
-        rows = starts[station] + random.integers(counts[station])
+        month_index, height, day_index = cases[choose(random)].T
+        probability = random.uniform(0.01, 0.99, BATCH)
 
         def slope(outputs: Singles) -> np.ndarray:
-            share = logistic(outputs)
-            return (HIGHEST_INDEX * share - index[rows, None]) * share * (1 - share)
+            share = logistic(outputs[:, 0])
+            too_high = HIGHEST_INDEX * share > day_index
+            return ((too_high - probability) * share * (1 - share))[:, None]
 
-        return inputs[rows], slope
+        return np.array(month_inputs(month_index, height, probability)).T, slope
 
     return descent.fit(draw, PLAN, seed)

@@ -1,13 +1,13 @@
 """Records as users have them, so that the fit leans on nothing that only a fine station has."""
 
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.accuracy.stations import Station
-from sunplane.physics import Bools, Floats
+from sunplane.physics import Bools, Floats, Ints
 
 COPIES = 4
 GAIN_ERROR = 0.015
@@ -45,12 +45,20 @@ def spoiled_copies(station: Station, seed: int) -> Iterator[Spoiled]:
         )
 
 
-def station_shares(stations: Sequence[Station]) -> Floats:
-    """How often each station is drawn. Those with known faults or processing count for less."""
-    weights = np.array(
-        [
-            np.sqrt(min(one.kept.sum(), _ENOUGH_DAYS)) * (1 if one.use == "scored" else 0.4)
-            for one in stations
-        ]
-    )
-    return weights / weights.sum()
+def chooser(
+    stations: Sequence[Station], counts: Sequence[int], size: int
+) -> Callable[[np.random.Generator], Ints]:
+    """Draws `size` rows from the stations' cases laid end to end.
+
+    A long record counts for more, though not in proportion, and one with known faults for less.
+    """
+    days = np.minimum([one.kept.sum() for one in stations], _ENOUGH_DAYS)
+    weights = np.sqrt(days) * [1 if one.use == "scored" else 0.4 for one in stations]
+    shares, lengths = weights / weights.sum(), np.array(counts)
+    starts = np.cumsum(lengths) - lengths
+
+    def choose(random: np.random.Generator) -> Ints:
+        station = np.repeat(np.arange(len(stations)), random.multinomial(size, shares))
+        return starts[station] + random.integers(lengths[station])
+
+    return choose

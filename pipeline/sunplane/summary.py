@@ -6,8 +6,12 @@ import numpy as np
 import pandas as pd
 
 from sunplane.chain import Horizontal
+from sunplane.clocks import step_seconds
 from sunplane.config import Array
+from sunplane.config.models import PRESETS
 from sunplane.physics import DAY, HOUR
+from sunplane.physics.fitted import errors
+from sunplane.physics.mounts import equator_azimuth
 from sunplane.stages.aggregate import Totals
 from sunplane.stages.context import date_text, seconds_of, stamp_text
 
@@ -37,6 +41,28 @@ def _mean_year(monthly: pd.DataFrame) -> float | None:
     return float((np.bincount(month, poa[whole]) / counts).sum()) if counts.all() else None
 
 
+def annual_model_error(array: Array, station: Horizontal) -> float | None:
+    """The held-out error of an annual plane total, as a fraction; None where none was measured."""
+    hours, settings = station
+    if settings.method != PRESETS["accurate"]:
+        return None
+    if not errors.is_within_reach(settings.latitude, settings.altitude):
+        return None
+    scale = settings.scale
+    if settings.has_time_of_day:
+        ghi = hours["ghi"].to_numpy()
+        if ghi[hours["split_by_hour"].to_numpy()].sum() <= np.nansum(ghi) / 2:
+            return None  # diffuse was measured, or came with a clear sky
+        scale = "hourly" if step_seconds(settings.step) <= HOUR else "daily"
+    if array.mount != "fixed":
+        return errors.tracker_error(
+            scale, array.axis_tilt if array.mount == "single_axis" else None
+        )
+    equator = equator_azimuth(settings.latitude)
+    turn = 0 if array.azimuth is None else abs((array.azimuth - equator + 180) % 360 - 180)
+    return errors.fixed_plane_error(scale, float(np.max(array.tilt or 0)), turn)
+
+
 def array_figures(array: Array, totals: Totals, station: Horizontal) -> dict[str, Any]:
     """Sums over the days that have a total, and the plane's mean year."""
     daily = totals.daily
@@ -51,5 +77,5 @@ def array_figures(array: Array, totals: Totals, station: Horizontal) -> dict[str
         "complete_days": int(whole.sum()),
         **sums,
         "mean_year_wh_m2": _mean_year(totals.monthly),
-        "annual_model_error": None,
+        "annual_model_error": annual_model_error(array, station),
     }

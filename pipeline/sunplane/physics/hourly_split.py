@@ -47,30 +47,34 @@ def brl_fraction(
     return 1 / (1 + np.exp(exponent))
 
 
-def _brl_at(hours: Hours, rows: Ints | slice) -> Floats:
+def brl(hours: Hours) -> Floats:
+    """BRL. Beside a gap or the night, persistence comes from the one neighbour, or the hour."""
     kt, sun = hours.kt, hours.sun
     known = ~np.isnan(kt)
     day = hours.solar_day - hours.solar_day.min()
     daily_kt = ratio(
         group_sums(day, np.where(known, hours.ghi, 0)), group_sums(day, known * sun.ghi_extra)
     )
-    padded = np.pad(kt, 1, constant_values=np.nan)
-    beside = np.array([padded[:-2][rows], padded[2:][rows]])
-    neighbours = (~np.isnan(beside)).sum(axis=0, dtype=float)
-    persistence = np.where(neighbours > 0, ratio(np.nansum(beside, axis=0), neighbours), kt[rows])
-    sun = sun.take(rows)
+    padded, present = np.pad(np.where(known, kt, 0), 1), np.pad(known * 1.0, 1)
+    neighbours = present[:-2] + present[2:]
+    persistence = np.where(neighbours > 0, ratio(padded[:-2] + padded[2:], neighbours), kt)
     return brl_fraction(
-        kt[rows],
+        kt,
         12 + sun.hour_angle * 12 / np.pi,
         90 - sun.direction.zenith_degrees(),
-        np.minimum(daily_kt, 1)[day[rows]],
+        np.minimum(daily_kt, 1)[day],
         persistence,
     )
 
 
-def brl(hours: Hours) -> Floats:
-    """BRL. Beside a gap or the night, persistence comes from the one neighbour, or the hour."""
-    return _brl_at(hours, slice(None))
+def _brl_at(hours: Hours, rows: Ints) -> Floats:
+    """BRL for a few hours, run on no more than it reads: their days and their neighbours."""
+    day = hours.solar_day - hours.solar_day[0]
+    read = (np.bincount(day[rows], minlength=day[-1] + 1) > 0)[day]
+    read[np.clip([rows - 1, rows + 1], 0, len(day) - 1)] = True
+    part = np.flatnonzero(read)
+    fraction = brl(Hours(hours.ghi[part], hours.sun.take(part), day[part], hours.altitude))
+    return fraction[np.searchsorted(part, rows)]
 
 
 def fitted(hours: Hours) -> Floats:

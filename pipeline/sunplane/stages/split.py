@@ -13,7 +13,9 @@ from sunplane.stages.sun import sun_of
 
 
 def split(hours: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    """Completes `dhi`, and adds `dni`, `kt`, `solar_zenith` and `solar_azimuth`."""
+    """Completes `dhi`, and adds `dni`, `kt`, `solar_zenith`, `solar_azimuth`, and whether the
+    hourly model did the work, `split_by_hour`.
+    """
     ghi, dhi, sun = hours["ghi"].to_numpy(), hours["dhi"].to_numpy(), sun_of(hours)
     unknown = np.isnan(dhi) & ~np.isnan(ghi)
     if unknown.any():
@@ -23,6 +25,7 @@ def split(hours: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     beam = np.clip(ghi - dhi, 0, beam_ceiling(ghi, sun, settings.method.max_beam_zenith))
     result = with_columns(
         hours,
+        split_by_hour=unknown,
         dhi=ghi - beam,
         dni=np.minimum(beam / np.maximum(sun.up, 1e-9), sun.dni_extra),
         kt=ratio(ghi, sun.ghi_extra),

@@ -83,7 +83,7 @@ def day_inputs(
         return np.repeat(np.array(daily, np.float32), hours_lit, axis=1)
 
     progress = np.clip(angle / each_hour([np.pi * clear.daylight_share])[0], -1, 1)
-    inputs = [up, 1 / (1 + 10 * up), progress, progress**2]
+    inputs: list[np.ndarray] = [up, 1 / (1 + 10 * up), progress, progress**2]
     inputs += [*each_hour(all_day), *each_hour(tipping) * progress]
     kt = np.nan_to_num(ratio(ghi, sun.ghi_extra.reshape(-1, 24).sum(axis=1)))
     trust = site_trust(altitude, clear.daylight_share) * ramp(kt, 0.92, 0.85) * ramp(kt, 0.01, 0.03)

@@ -65,7 +65,7 @@ def hour_inputs(ghi: Floats, sun: Sun, solar_day: Ints, altitude: float) -> Hour
     noon_height = ratio(day_sums(up * clear), day_clear, 0.0)
     daylight = np.add.reduceat(sun.half_width, day_starts[:-1]) / np.diff(day_starts) / _HALF_HOUR
 
-    inputs = [
+    inputs: list[np.ndarray] = [
         index,
         np.maximum(index - 0.8, 0),
         up,
@@ -85,9 +85,9 @@ def hour_inputs(ghi: Floats, sun: Sun, solar_day: Ints, altitude: float) -> Hour
         *map(each_hour, (day_index, _softened(jaggedness), day_cover, noon_height)),
         *map(each_hour, nearby_weather(day_index, day_cover)),
     ]
-    kt = light / (extra + 3 * _DIM)
+    kt = (light + 1) / (extra + 3 * _DIM)  # the offsets keep dawn and dusk within range
     trust = each_hour(site_trust(altitude, daylight) * ramp(day_cover, 0.05, 0.3))
-    return HourInputs(rows, inputs, trust * ramp(kt, 0.95, 0.88) * ramp(index, 0.01, 0.03))
+    return HourInputs(rows, inputs, trust * ramp(kt, 0.95, 0.88) * ramp(kt, 0.005, 0.02))
 
 
 def _softened(change: Singles | Floats) -> Singles:

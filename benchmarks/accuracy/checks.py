@@ -1,0 +1,106 @@
+"""Checks beside the main score: other stations, measured planes, and imperfect input."""
+
+import json
+
+import numpy as np
+import pandas as pd
+from pvlib import irradiance
+
+from benchmarks.accuracy.chains import CHAINS, score
+from benchmarks.accuracy.folds import held_out
+from benchmarks.accuracy.reference import perez_plane, spa_sun
+from benchmarks.accuracy.scoring import PLANES, Pairs, run
+from benchmarks.accuracy.stations import Station, measured_folder, stations_for
+from sunplane.physics import Floats
+
+_ARRAY_KEYS = ("tilt", "azimuth", "axis_azimuth", "max_angle", "gcr", "albedo")
+
+
+def mannheim() -> pd.DataFrame:
+    """The shipped models against measured diffuse that no fit has seen."""
+    folder = measured_folder() / "daily"
+    listed = json.loads((folder / "stations.json").read_text(encoding="utf-8"))
+    about = next(one for one in listed if one["slug"] == "dwd_mannheim")
+    site = {key: about[key] for key in ("latitude", "longitude", "altitude")}
+    rows = {}
+    for scale, suffix in (("daily", ""), ("monthly", "_monthly")):
+        table = pd.read_csv(folder / f"dwd_mannheim{suffix}.csv", index_col=0, parse_dates=True)
+        table = table.set_axis(["ghi", "dhi"], axis=1).dropna()
+        given = table[["ghi"]].div(table.index.days_in_month if suffix else 1, axis=0)
+        for chain, models in CHAINS[scale].items():
+            if chain != "sampled":
+                result = run(given, scale, site, [{"name": "level", "tilt": 0}], models)
+                result = result[["dhi"]].reindex(table.index).dropna()
+                pairs = Pairs(result, table.loc[result.index, ["dhi"]])
+                rows[scale, chain] = {"rmse": pairs.rmse()["dhi"], "bias": pairs.bias()["dhi"]}
+    return pd.DataFrame(rows).T
+
+
+def _pvlib_diffuse(station: Station) -> dict[str, Floats]:
+    ghi, zenith = station.hours["ghi"], spa_sun(station)["zenith"]
+    pressure = 101325 * (1 - 2.25577e-5 * station.altitude) ** 5.25588
+    dirint = irradiance.dirint(ghi, zenith, ghi.index, pressure)
+    dirint = dirint.fillna(irradiance.disc(ghi, zenith, ghi.index, pressure)["dni"])
+    return {
+        "pvlib erbs": irradiance.erbs(ghi, zenith, ghi.index)["dhi"].to_numpy(),
+        "pvlib dirint": (ghi - dirint * np.cos(np.radians(zenith))).to_numpy(),
+        "pvlib components": station.hours["dhi"].to_numpy(),
+    }
+
+
+def measured_planes() -> pd.DataFrame:
+    """Hourly error against tilted sensors, over the sunlit hours that every chain covers."""
+    rows = {}
+    for station in stations_for("measured plane"):
+        hours, sun, diffuse = station.hours, spa_sun(station), _pvlib_diffuse(station)
+        for name, plane in station.planes.items():
+            array = {key: plane[key] for key in _ARRAY_KEYS if plane.get(key) is not None}
+            array |= {"name": name, "mount": "single_axis" if "tracker" in plane else "fixed"}
+            results = pd.DataFrame(index=hours.index)
+            for chain, given in (("fitted", ["ghi"]), ("components", ["ghi", "dhi"])):
+                with held_out(station):
+                    results[chain] = run(hours[given], "hourly", station.site, [array], {})[name]
+            for chain, dhi in diffuse.items():
+                results[chain] = perez_plane(hours["ghi"].to_numpy(), dhi, sun, array)
+            results = results.assign(measured=hours[f"poa_{name}"])[sun["zenith"] < 85].dropna()
+            measured = results.pop("measured")
+            pairs = Pairs(results, pd.DataFrame(dict.fromkeys(results, measured)))
+            rows[station.slug, name, "bias"] = pairs.bias()
+            rows[station.slug, name, "rmse"] = pairs.rmse()
+    return pd.DataFrame(rows).T
+
+
+def imperfect_input() -> pd.DataFrame:
+    """The main score for hourly input with a fault, or with less to go on."""
+    faults: dict[str, dict[str, object]] = {
+        "clock 10 minutes fast": {"minutes_late": 10},
+        "altitude left at 0": {"site": {"altitude": 0}},
+        "one day in 30": {"every_nth_day": 30},
+        "3-hour means": {"step_hours": 3},
+    }
+    scored = stations_for("scored")
+    return pd.DataFrame(
+        {
+            chain: {
+                name: np.mean([score(s, "hourly", chain, **keys).rmse()[PLANES] for s in scored])
+                for name, keys in faults.items()
+            }
+            for chain in ("brl", "fitted")
+        }
+    )
+
+
+def diffuse_given() -> pd.DataFrame:
+    """The main score when the day's or the month's measured diffuse is given too."""
+    scored = stations_for("scored")
+    return pd.DataFrame(
+        {
+            chain: {
+                scale: np.mean(
+                    [score(s, scale, chain, given=("ghi", "dhi")).rmse()[PLANES] for s in scored]
+                )
+                for scale in ("daily", "monthly")
+            }
+            for chain in ("textbook", "fitted")
+        }
+    )
