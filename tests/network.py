@@ -7,6 +7,8 @@ import pandas as pd
 from sunplane.batch.job import TABLES
 from support import greensboro, write_config
 
+COUNT = 24  # enough that a run can be stopped part-way
+
 
 def network(folder, count, **top):
     ghi = greensboro("1990-06-01", "1990-06-30")

@@ -209,12 +209,12 @@ class Output:
         return None
 
     def staleness(self, station: Station, config: Config) -> str | None:
-        """Says so if a run of this config would not leave the station's tables as they are."""
+        """Says so if the tables are not of this config and input. An older version's are good."""
         if self.store.is_current(Job.of(station, config), self.results[station.id]):
             return None
         return (
-            f"{station.id}: its config, its input or sunplane has changed since its tables were "
-            f"written. {_RUN_AGAIN}"
+            f"{station.id}: its config or its input has changed since its tables were written. "
+            f"{_RUN_AGAIN}"
         )
 
 

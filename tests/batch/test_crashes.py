@@ -10,19 +10,10 @@ import psutil
 import pytest
 
 import sunplane
-from network import assert_whole, contents, network, wait_until
+from network import COUNT, assert_whole, contents, network, wait_until
 from support import cli, command
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-
-COUNT = 24
-
-
-@pytest.fixture(scope="module")
-def expected(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("undisturbed")
-    assert sunplane.run(network(folder, COUNT)).ok
-    return contents(folder / "out")
 
 
 def start(config, *options, after=2):

@@ -76,9 +76,8 @@ def test_a_new_file_under_a_glob_and_a_new_version_are_changes(config):
     assert computed(config) == ["s2"]
     greensboro("1990-07-01", "1990-07-02").to_csv(config.parent / "s2_july.csv")
     assert computed(config) == ["s2"]
-    loaded = sunplane.config.load_config(config)
-    current = job.Job.of(loaded.stations[0], loaded)
-    assert current.fingerprint() != job.Job(**vars(current) | {"version": "0.1"}).fingerprint()
+    edit(config.parent / "out/run.json", f'"version": "{sunplane.__version__}"', '"version": "0.1"')
+    assert computed(config) == ["s0"]
 
 
 def test_force_station_and_what_is_carried_forward(config):

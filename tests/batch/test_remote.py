@@ -13,18 +13,8 @@ import boto3
 import pytest
 from moto.server import ThreadedMotoServer
 
-import sunplane
-from network import contents, network, wait_until
+from network import COUNT, contents, network, wait_until
 from support import cli, command, write_config
-
-COUNT = 30
-
-
-@pytest.fixture(scope="module")
-def expected(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("local")
-    assert sunplane.run(network(folder, COUNT)).ok
-    return contents(folder / "out")
 
 
 def spawn(stack, *arguments, **options):

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 from sunplane import limits
 from sunplane.config import Config, Gaps, Method, Station
-from sunplane.config.models import CLEAR_SKY
+from sunplane.config.models import CLEAR_SKY, Section
 from sunplane.errors import Finding, InputError
 from sunplane.files import Signature, files_at, located, reason
 from sunplane.version import __version__
@@ -55,6 +55,13 @@ def failure(station: str, message: str) -> StationResult:
     return StationResult(station, "failed", error=f"{station}: {message}")
 
 
+def _stated(value: Any) -> Any:
+    if isinstance(value, Section):
+        defaults = type(value).model_fields
+        return sorted((key, _stated(item)) for key, item in value if item != defaults[key].default)
+    return [_stated(item) for item in value] if isinstance(value, tuple) else value
+
+
 @dataclass(frozen=True)
 class Job:
     """With no `staging` folder, the station is checked and nothing is written."""
@@ -71,8 +78,8 @@ class Job:
         return cls(station, str(config.folder), config.method, config.gaps, staging)
 
     def fingerprint(self) -> str:
-        """Changes with every setting and with the package version."""
-        settings = (self.version, self.station, self.method, self.gaps)
+        """Changes with every setting. Defaults are left out, so a later version's new keys do not."""
+        settings = _stated((self.station, self.method, self.gaps))
         return hashlib.sha256(repr(settings).encode()).hexdigest()
 
     def data_files(self) -> list[str]:

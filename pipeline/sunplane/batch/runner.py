@@ -114,7 +114,8 @@ class _Run:
         jobs = []
         for station in stations:
             job, last = Job.of(station, self.config, staging), self.known.get(station.id)
-            if last and not options.force and store.is_current(job, last):
+            reusable = last and not options.force and last.state.get("version") == job.version
+            if last and reusable and store.is_current(job, last):
                 self._ended(last, len(stations))
             else:
                 jobs.append(job)

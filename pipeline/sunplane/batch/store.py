@@ -65,7 +65,7 @@ class Store:
             result.state["tables"][table]["signature"] = self.files.signature(path)
 
     def is_current(self, job: Job, last: StationResult) -> bool:
-        """Whether running the job again would write the tables that are there.
+        """Whether the tables are whole and come from the job's settings and input.
 
         A file whose signature is unchanged is not read. Otherwise its content decides, and
         the new signature is recorded in `last`.

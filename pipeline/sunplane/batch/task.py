@@ -80,7 +80,13 @@ def _compute(job: Job, staged: dict[str, str], log: Log) -> StationResult:
     digests = [record["sha256"] for record in inputs.values()]
     input_hash = hashlib.sha256("".join(digests).encode()).hexdigest()
     arrays, outputs = _write(station, input_hash, staged)
-    state = {"settings": job.fingerprint(), "inputs": inputs, "tables": outputs, "staged": staged}
+    state = {
+        "version": job.version,
+        "settings": job.fingerprint(),
+        "inputs": inputs,
+        "tables": outputs,
+        "staged": staged,
+    }
     return StationResult(
         job.station.id, "done", arrays=arrays, state=state, **summary.station_figures(station)
     )
