@@ -19,7 +19,7 @@ from sunplane.config import Array, Gaps, Models, Site, Station, load_config, val
 from sunplane.errors import ConfigError, Finding, InputError, StageError, SunplaneWarning
 from sunplane.readers import read_frame
 from sunplane.stages.context import Log
-from sunplane.stages.load import read_options
+from sunplane.stages.load import Input, read_options
 
 Keys = Mapping[str, Any]
 
@@ -104,7 +104,7 @@ def compute(
     try:
         readings = [read_frame(data, read_options(station))]
         horizon = horizon_points(job, readings, {})
-        prepared = chain.horizontal(readings, station, horizon, method, job.gaps, log)
+        prepared = chain.horizontal(Input(readings, station, horizon), method, job.gaps, log)
         parts = [
             tables.to_arrow(station.id, array.name, plane, totals)
             for array, plane, totals in chain.planes(prepared)

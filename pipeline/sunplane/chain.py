@@ -1,19 +1,17 @@
 """The method, stage by stage."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import pandas as pd
 
-from sunplane.config import Array, Gaps, Method, Station
-from sunplane.physics.horizon import Points
-from sunplane.readers import Reading
+from sunplane.config import Array, Gaps, Method
 from sunplane.stages.aggregate import Totals, aggregate
 from sunplane.stages.clearness import clearness
 from sunplane.stages.context import Log, Settings
 from sunplane.stages.expand import expand
 from sunplane.stages.fill import fill
-from sunplane.stages.load import load
+from sunplane.stages.load import Input, load
 from sunplane.stages.quality import quality
 from sunplane.stages.split import split
 from sunplane.stages.sun import sun_hours
@@ -32,16 +30,10 @@ class Horizontal(NamedTuple):
         return Daylight(self.hours, site.latitude, site.method.sky, site.horizon)
 
 
-def horizontal(
-    readings: Sequence[Reading],
-    station: Station,
-    horizon: Points | None,
-    method: Method,
-    gaps: Gaps,
-    log: Log,
-) -> Horizontal:
+def horizontal(given: Input, method: Method, gaps: Gaps, log: Log) -> Horizontal:
     """The stages that all of a station's arrays share."""
-    record, settings = load(readings, station, horizon, method, gaps, log)
+    record, settings = load(given, method, gaps, log)
+    del given  # years of minutes take hundreds of megabytes
     hours = sun_hours(record, settings)
     record = clearness(record, hours, settings)
     record = sun_check(record, settings, log)

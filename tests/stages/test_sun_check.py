@@ -99,3 +99,11 @@ def test_a_unit_that_changes_part_way():
 
 def test_the_check_can_be_overruled():
     assert len(compute(YEAR / 3.6, sun_check=False).hourly) == 8760
+
+
+def test_a_day_that_goes_dark_is_no_clock_shift_and_a_dull_month_no_wrong_unit():
+    day = greensboro("1990-06-03", "1990-06-03")
+    assert "clock is" not in objection(day.where(day.index.hour < 13, 0))
+    assert "refused" not in objection(day.where(day.index.hour == 5, 0))
+    assert "ahead of the sun" in objection(day.shift(1, "h").reindex(day.index, fill_value=0))
+    assert "refused" not in objection(YEAR["1990-06"].resample("D").sum() / 5, unit="Wh/m2")

@@ -78,7 +78,7 @@ class Job:
         return cls(station, str(config.folder), config.method, config.gaps, staging)
 
     def fingerprint(self) -> str:
-        """Changes with every setting. Defaults are left out, so a later version's new keys do not."""
+        """Changes with every setting. Defaults are left out, so that new keys change nothing."""
         settings = _stated((self.station, self.method, self.gaps))
         return hashlib.sha256(repr(settings).encode()).hexdigest()
 

@@ -14,7 +14,6 @@ from typing import Any
 from sunplane import chain, summary, tables
 from sunplane.batch.job import TABLES, Job, StationResult, failure
 from sunplane.batch.parquet import HashedFile, parquet_writer
-from sunplane.config import Station
 from sunplane.config.models import CLEAR_SKY
 from sunplane.errors import SunplaneError
 from sunplane.files import files_at, reason
@@ -23,7 +22,7 @@ from sunplane.physics.horizon import Points
 from sunplane.readers import Reading, read_file
 from sunplane.stages.clear_sky import clear_sky_input
 from sunplane.stages.context import Log
-from sunplane.stages.load import read_options
+from sunplane.stages.load import Input, read_options
 from sunplane.stages.resolve import stated_anywhere
 from sunplane.version import __version__
 
@@ -37,23 +36,22 @@ def horizon_points(job: Job, readings: Sequence[Reading], inputs: dict[str, Any]
     return read_horizon(name, data, stated_anywhere(readings, job.station, "latitude") or 0.0)
 
 
-def _read(job: Job, inputs: dict[str, Any]) -> tuple[list[Reading], Station]:
-    if job.station.format == CLEAR_SKY:
-        reading, station = clear_sky_input(job.station, job.method)
-        return [reading], station
-    readings, options = [], read_options(job.station)
+def _read(job: Job, inputs: dict[str, Any]) -> Input:
+    station, options = job.station, read_options(job.station)
+    readings: list[Reading] = []
+    if station.format == CLEAR_SKY:
+        reading, station = clear_sky_input(station, job.method)
+        readings.append(reading)
     for name in job.data_files():
         data, inputs[name] = job.read(name)
         readings += read_file(name, data, options)
-    return readings, job.station
+    return Input(readings, station, horizon_points(job, readings, inputs))
 
 
 def prepare(job: Job, log: Log) -> tuple[chain.Horizontal, dict[str, Any]]:
     """The station's horizontal hours, and the record of the files that they came from."""
     inputs: dict[str, Any] = {}
-    readings, station = _read(job, inputs)
-    horizon = horizon_points(job, readings, inputs)
-    return chain.horizontal(readings, station, horizon, job.method, job.gaps, log), inputs
+    return chain.horizontal(_read(job, inputs), job.method, job.gaps, log), inputs
 
 
 def _write(

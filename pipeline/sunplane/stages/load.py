@@ -1,6 +1,7 @@
 """Stage: from what the readers found to one record of UTC intervals in W/m²."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,14 @@ from sunplane.units import UNITS, Unit
 
 MEASURED_ALBEDO = ("measured", "albedo")
 _LARGEST = 1e30  # far beyond every limit, and still safe to sum
+
+
+class Input(NamedTuple):
+    """What was read for a station."""
+
+    readings: Sequence[Reading]
+    station: Station
+    horizon: Points | None = None
 
 
 def read_options(station: Station) -> ReadOptions:
@@ -106,15 +115,9 @@ def _intervals(
     return rows, True
 
 
-def load(
-    readings: Sequence[Reading],
-    station: Station,
-    horizon: Points | None,
-    method: Method,
-    gaps: Gaps,
-    log: Log,
-) -> tuple[pd.DataFrame, Settings]:
+def load(given: Input, method: Method, gaps: Gaps, log: Log) -> tuple[pd.DataFrame, Settings]:
     """The station's record, and its settings with everything resolved."""
+    readings, station, horizon = given
     found = resolve.conventions(readings, station)
     resolve.require_keys(readings, station, found)
     latitude, longitude, altitude = resolve.coordinates(readings, station, log)

@@ -12,7 +12,7 @@ from sunplane.physics import DAY, HOUR, Floats
 from sunplane.readers import Reading
 from sunplane.stages.clearness import clearness
 from sunplane.stages.context import Log, Settings, date_text
-from sunplane.stages.load import load
+from sunplane.stages.load import Input, load
 from sunplane.stages.stamps import SHARE_BEFORE_STAMP
 from sunplane.stages.sun import sun_hours
 from sunplane.stages.sun_check import advice, level, timing
@@ -30,7 +30,7 @@ def _trial(
     readings: Sequence[Reading], station: Station, **keys: str
 ) -> tuple[pd.DataFrame, Settings]:
     tried = station.model_copy(update=keys)
-    record, settings = load(readings, tried, None, Models().method(), Gaps(), Log())
+    record, settings = load(Input(readings, tried), Models().method(), Gaps(), Log())
     return clearness(record, sun_hours(record, settings), settings), settings
 
 

@@ -14,7 +14,7 @@ from sunplane.errors import Finding, InputError
 from sunplane.readers import Reading, read_file, station_ids
 from sunplane.stages import resolve
 from sunplane.stages.context import Log
-from sunplane.stages.load import read_options
+from sunplane.stages.load import Input, read_options
 from sunplane.studies.proposals import Proposal, propose
 
 
@@ -40,7 +40,7 @@ class Survey:
         """What a run with the proposals would find. Raises InputError where it would refuse."""
         log, keys = Log(), {key: proposal.value for key, proposal in self.proposals.items()}
         station = self.station.model_copy(update=keys)
-        chain.horizontal(self.readings, station, None, Models().method(), Gaps(), log)
+        chain.horizontal(Input(self.readings, station), Models().method(), Gaps(), log)
         return log.findings
 
 

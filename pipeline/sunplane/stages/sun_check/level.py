@@ -50,12 +50,12 @@ class Periods(NamedTuple):
 
 
 def _trusted(ghi: Floats, extra: Floats) -> Bools:
-    """Leaves out blanks, stuck values and lone spikes, which are for quality control to find."""
+    """Leaves out blanks, zeros, stuck values and lone spikes: those are quality control's."""
     repeats = (ghi[1:] == ghi[:-1]) & (ghi[1:] > 0)
     stuck = np.r_[False, repeats] & np.r_[repeats, False]
     high = ghi > 1.5 * extra + 100
     spike = high & ~np.r_[False, high[:-1]] & ~np.r_[high[1:], False]
-    return ~(np.isnan(ghi) | stuck | spike)
+    return (ghi > 0) & ~(stuck | spike)
 
 
 def misplaced_light(record: pd.DataFrame, settings: Settings) -> Objection | None:
@@ -66,7 +66,7 @@ def misplaced_light(record: pd.DataFrame, settings: Settings) -> Objection | Non
         return None
     trusted = _trusted(ghi, extra)
     beyond = beyond[trusted[beyond] & (extra[beyond] < 300)]
-    share = (ghi[beyond] - extra[beyond]).sum() / max(np.maximum(ghi[trusted], 0).sum(), 1)
+    share = (ghi[beyond] - extra[beyond]).sum() / max(ghi[trusted].sum(), 1)
     if share < 0.01 or len(beyond) < 3:
         return None
     message = (
@@ -169,7 +169,7 @@ def objections(
     lit_days = int(periods.days[periods.extra > 2 * _WELL_LIT].sum())
     monthly = settings.scale == "monthly"
     too_high = bright > (0.15 if len(periods.ghi) >= 20 else 0.5)
-    too_low = top < 0.02 or (lit_days >= 5 and top < (0.23 if monthly else 0.26))
+    too_low = top < 0.02 or (lit_days >= 3 and top < (0.23 if monthly else 0.26))
 
     flip = f"latitude: {-settings.latitude:g} if the sign is wrong (north is positive)"
     variation = _seasons_are_reversed(periods, own, mirrored)
@@ -197,9 +197,11 @@ def objections(
     if 0.4 < mirrored_top < 0.9 and np.ptp(periods.start) < 180 * DAY:
         fixes.append(flip)
     seen = "there is light in the polar night" if np.isnan(top) else f"clearness reaches {top:.3g}"
+    # A week of cloud is possible, unless another unit would make its best day a clear one.
+    explained = bool(plausible_units(top / 1.2, settings.unit, settings.step))
     yield Objection(
         "unit",
         f"in {settings.unit}, {seen}, where clear days have about 0.75. "
         + (f"Set {', or '.join(fixes)}." if fixes else "Check unit, latitude and the GHI column."),
-        too_high or top < 0.02 or (bool(units) and lit_days >= 7),
+        too_high or top < 0.02 or lit_days >= (7 if explained else 120),
     )

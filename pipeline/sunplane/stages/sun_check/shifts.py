@@ -108,6 +108,10 @@ def find(days: TimedDays, step: int) -> list[Shift]:
         # A hill on one side delays dawn alone; a wrong clock also moves the middle of the day.
         if abs(minutes) < 12 + doubt or centre / minutes < 0.5:
             continue
+        # One storm darkens one end of a day; a wrong clock moves both, and keeps its length.
+        shortened = 60 * _median((days.sun_hours - days.length_hours)[first:end])
+        if end - first < 7 and shortened > 1.4 * abs(minutes):
+            continue
         if abs(minutes) >= 100:
             minutes = centre
         span = (int(days.start[first]), int(days.start[end - 1]) + DAY)
