@@ -17,10 +17,13 @@ from sunplane.physics.profiles import by_day
 
 PLAN = descent.Plan(widths=(16, 12, 2), steps=4000, decay=0.05)
 BATCH = 64
-PLANE_WEIGHTS = np.array([[2.0], [0.8], [1.2], [0.9]])  # the smaller its error, the more it counts
+PLANE_WEIGHTS = np.array(
+    [[2.5], [0.6], [0.6], [1.5], [1.1]]
+)  # the smaller its error, the more it counts
 # Perez's sky favours a smooth day on the equator-facing plane, so its mean error counts again.
-BIAS_WEIGHT = np.array([[4.0], [0.0], [0.0], [0.0]])
-SHAPE_WEIGHT = 0.005  # of the error in hourly global and DNI, which keeps the hours true to life
+BIAS_WEIGHT = np.array([[4.0], [0.0], [0.0], [0.0], [0.0]])
+# Of the errors in hourly global and DNI, which keep the hours true to life:
+GLOBAL_WEIGHT, DNI_WEIGHT = 0.1, 0.00125
 COMPONENT_WEIGHT = 0.1  # of the error in the day's diffuse
 _WITH_DIFFUSE = 0.2  # the share of days whose measured diffuse is an input
 
@@ -84,10 +87,11 @@ def _slope(hours: HourCases, days: DayCases, outputs: Singles) -> np.ndarray:
     miss = (day_sum(poa) - days.poa[day].T) / scale
     miss += BIAS_WEIGHT * miss[:, first].mean(axis=1, keepdims=True)
     miss *= PLANE_WEIGHTS / scale
-    hourly = SHAPE_WEIGHT * days.length[day] / scale[0] ** 2
-    by_ghi = (miss * (per_diffuse + planes.ground)).mean(axis=0) + hourly * (ghi - hours.ghi)
+    hourly = days.length[day] / scale[0] ** 2
+    by_ghi = (miss * (per_diffuse + planes.ground)).mean(axis=0)
+    by_ghi += GLOBAL_WEIGHT * hourly * (ghi - hours.ghi)
     by_beam = (miss * (planes.per_beam - per_diffuse)).mean(axis=0)
-    by_beam += hourly * (beam - hours.beam) * 0.25 / planes.up**2
+    by_beam += DNI_WEIGHT * hourly * (beam - hours.beam) / planes.up**2
     by_beam += COMPONENT_WEIGHT * day_sum(beam - hours.beam) / scale[0] ** 2
     by_weight = (by_ghi + by_beam * beam_share) * ghi
     by_share = by_beam * ghi * beam_share * (1 - beam_share)

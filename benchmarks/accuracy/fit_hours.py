@@ -17,7 +17,7 @@ from sunplane.physics.orbit import solar_day
 
 PLAN = descent.Plan(widths=(24, 12, 1), steps=6000, decay=0.05)
 BATCH = 512
-COMPONENT_WEIGHT = 0.5  # of the error in DHI, beside that on the four planes
+COMPONENT_WEIGHT = 0.5  # of the error in DHI, beside that on the planes
 
 
 class Cases(NamedTuple):

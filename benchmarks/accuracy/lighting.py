@@ -1,4 +1,4 @@
-"""The scored planes as the fit sees them: their light, and how it changes with the split."""
+"""The scored planes and a west wall, as the fit sees them."""
 
 import numpy as np
 
@@ -14,10 +14,11 @@ MAX_BEAM_ZENITH = PRESETS["accurate"].max_beam_zenith
 
 def geometry(station: Station, sun: Sun) -> Floats:
     """A row for each hour, in the layout that `Planes` reads."""
-    equator, wall, tracker, _ = (Array(**array) for array in station.arrays)
+    equator, _, tracker, _ = (Array(**array) for array in station.arrays)
     normals = [
         mounts.fixed(np.array(equator.tilt), np.array(equator.azimuth)),
-        mounts.fixed(np.array(wall.tilt), np.array(wall.azimuth)),
+        mounts.fixed(90.0, 90.0),
+        mounts.fixed(90.0, 270.0),  # or the fit would hide its errors in the afternoon
         mounts.single_axis(sun.direction, 0, 180, tracker.max_angle, True, tracker.gcr),
         mounts.dual_axis(sun.direction),
     ]
@@ -37,7 +38,7 @@ class Planes:
     def __init__(self, rows: np.ndarray) -> None:
         columns = np.ascontiguousarray(rows.T)
         self.up, self.dni_extra, self.most_beam = columns[:3]
-        self._cos_aoi, cos_tilt = columns[3:7], columns[7:11]
+        self._cos_aoi, cos_tilt = np.split(columns[3:], 2)
         self._normal = Direction(np.sqrt(1 - np.minimum(cos_tilt**2, 1)), 0 * self.up, cos_tilt)
         self.ground = DEFAULT_ALBEDO * (1 - cos_tilt) / 2
         self.per_beam = self._cos_aoi / self.up

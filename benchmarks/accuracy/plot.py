@@ -20,6 +20,7 @@ def draw(rmse: pd.DataFrame, path: Path) -> None:
         axes.plot(published, names, "o", color="0.5", label="BRL" if rival == "brl" else rival)
         axes.plot(fitted, names, "D", color="#d95f02", label="fitted, held out")
         axes.set(title=f"{scale.title()} input", xlabel="RMSE on the plane, %", xlim=(0, 16))
+        axes.set_ylim(-0.6, len(names) + 0.4)  # room for the legend
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(frameon=False, fontsize=8, loc="upper right", handletextpad=0.1)
+        axes.legend(frameon=False, fontsize=8, ncols=2, loc="upper center", handletextpad=0.1)
     figure.savefig(path, dpi=90)

@@ -12,7 +12,7 @@ from sunplane.physics import Bools, Floats, Ints
 COPIES = 4
 GAIN_ERROR = 0.015
 CLOCK_ERROR_MINUTES = 4.0
-HAZY_SHARE = 0.15  # few stations have dust or smog, and many users do
+HAZY_SHARE = 0.25  # few stations have dust or smog, and many users do
 MOST_HAZE = 0.5
 _SPELL_DAYS = 45
 _ENOUGH_DAYS = 1500  # a longer record earns no more weight

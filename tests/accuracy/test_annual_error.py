@@ -8,6 +8,8 @@ from reference import ROOT
 from sunplane.physics.fitted import coefficients
 from support import greensboro, write_config
 
+pytestmark = pytest.mark.filterwarnings("ignore::sunplane.SunplaneWarning")
+
 ARRAYS = [
     {"name": "level", "tilt": 0},
     {"name": "shallow", "tilt": 15},

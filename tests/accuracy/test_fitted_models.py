@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,6 +17,7 @@ from sunplane.physics.fitted.measures import NEARBY_DAYS
 from sunplane.physics.orbit import meeus
 from sunplane.physics.profiles import by_day
 from sunplane.physics.sun import sun_over
+from support import compute
 
 NEW_YEAR = 18628  # 2021
 TEXTBOOK_DAY = profiles.DAILY_SPLITS["collares_pereira_rabl"]
@@ -163,6 +165,13 @@ def test_a_day_rises_to_one_peak_near_noon(latitude, first, kt):
     assert (ghi <= by_day(days.sun.ghi_extra)[10]).all()
 
 
+@pytest.mark.parametrize("latitude", [5, 40])
+def test_diffuse_light_has_no_spike_away_from_noon(latitude):
+    ghi, beam, _ = profiles.fitted(days_of(np.linspace(0.1, 0.7, 7), latitude))
+    diffuse = by_day(ghi - beam)
+    assert (diffuse.max(axis=1) < 1.25 * diffuse[:, 11:13].mean(axis=1)).all()
+
+
 def test_the_beam_shape_follows_measured_diffuse():
     days = days_of(np.full(3, 0.55), diffuse=np.array([0.25, 0.5, 0.8]))
     _, beam, totals = profiles.fitted(days)
@@ -195,3 +204,15 @@ for layers in coefficients.shipped().networks.values():
         for threads in "14"
     )
     assert one == four
+
+
+@pytest.mark.parametrize("fraction", [0.15, 0.5, 0.98])
+def test_a_month_keeps_its_measured_diffuse(fraction):
+    months = pd.DataFrame(
+        {"ghi": [3.0, 4.0, 5.0], "dhi": [3.0 * fraction, np.nan, 5.0 * fraction]},
+        pd.date_range("2021-02-01", periods=3, freq="MS"),
+    )
+    result = compute(months, unit="kWh/m2/day", label=None, timezone=None).monthly
+    kept = result["dhi_wh_m2"] / result["ghi_wh_m2"]
+    np.testing.assert_allclose(kept[[0, 2]], fraction, rtol=1e-9)
+    assert 0.3 < kept[1] < 0.6

@@ -6,6 +6,7 @@ import pandas as pd
 from sunplane.config.models import BY_DAILY_MODEL
 from sunplane.physics import Floats, Ints, group_sums, ratio
 from sunplane.physics.correlations import MONTHLY_SPLITS
+from sunplane.physics.fitted.days import shifted_to_totals
 from sunplane.physics.month_days import MONTHLY_DAYS, Months
 from sunplane.physics.profiles import DAILY_SPLITS, Days, beam_ceiling, by_day, fit_beam
 from sunplane.physics.sun import Sun, sunset_angle
@@ -57,10 +58,13 @@ def spread_months(
         sunset = group_sums(month, sunsets) / np.bincount(month)
         modelled = MONTHLY_SPLITS[method.monthly_split](np.minimum(months.kt, 1), sunset)
         fraction = np.where(np.isnan(fraction), modelled, fraction)
-    # Days that differ keep their own diffuse fractions, scaled together to the month's.
-    each_day = (
-        fraction[month] if method.monthly_days == "identical" else np.full(len(month), np.nan)
-    )
+    each_day = fraction[month]
+    if method.monthly_days != "identical" and not np.isnan(fraction).all():
+        # Days that differ keep their own diffuse fractions, shifted together to the month's.
+        _, beam, _ = _days_to_hours(daily, np.full(len(month), np.nan), sun, settings)
+        own = ratio(by_day(beam).sum(axis=1), daily, 0.0)
+        shifted = shifted_to_totals(own, daily, month, ghi * (1 - fraction))
+        each_day = np.where(np.isnan(each_day), np.nan, np.clip(1 - shifted, 0, 1))
     hourly, beam, ceiling = _days_to_hours(daily, each_day, sun, settings)
     month_of_hour = np.repeat(month, 24)
     totals = np.where(np.isnan(fraction), group_sums(month_of_hour, beam), ghi * (1 - fraction))
