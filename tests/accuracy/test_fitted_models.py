@@ -139,9 +139,10 @@ def test_a_lone_hour_gets_brl():
 )
 class TestSteadiness:
     def test_distant_days_change_nothing(self, make, per_day, model):
-        kt = np.random.default_rng(0).uniform(0.1, 0.8, 400 * per_day)
-        part = model(make(kt[100 * per_day : 130 * per_day], first=100))
-        whole = model(make(kt, first=0))[100 * 24 : 130 * 24]
+        kt = np.random.default_rng(0).uniform(0.1, 0.8, 1500 * per_day)
+        # Day 1100 begins a new block of the hourly model.
+        part = model(make(kt[1085 * per_day : 1115 * per_day], first=1085))
+        whole = model(make(kt, first=0))[1085 * 24 : 1115 * 24]
         inner = slice(NEARBY_DAYS * 24, -NEARBY_DAYS * 24)
         np.testing.assert_allclose(part[inner], whole[inner], rtol=1e-5, atol=1e-6)
 

@@ -7,9 +7,12 @@ import numpy as np
 
 from sunplane.physics import Floats, Ints, group_sums, ratio
 from sunplane.physics.fitted.hours import diffuse_fraction, hour_inputs
-from sunplane.physics.fitted.measures import mixed
+from sunplane.physics.fitted.measures import NEARBY_DAYS, mixed
 from sunplane.physics.orbit import day_of_year
 from sunplane.physics.sun import Sun, pressure_ratio
+
+_BLOCK = 24 * 1100  # hours; the fitted model's inputs for this many stay in the cache
+_MARGIN = 24 * (NEARBY_DAYS + 2)
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,9 @@ class Hours:
     def kt(self) -> Floats:
         """Clearness, held at 1; NaN in gaps and in the dark."""
         return np.minimum(ratio(self.ghi, self.sun.ghi_extra), 1.0)
+
+    def take(self, rows: Ints | slice) -> "Hours":
+        return Hours(self.ghi[rows], self.sun.take(rows), self.solar_day[rows], self.altitude)
 
 
 def page(hours: Hours) -> Floats:
@@ -73,12 +79,10 @@ def _brl_at(hours: Hours, rows: Ints) -> Floats:
     read = (np.bincount(day[rows], minlength=day[-1] + 1) > 0)[day]
     read[np.clip([rows - 1, rows + 1], 0, len(day) - 1)] = True
     part = np.flatnonzero(read)
-    fraction = brl(Hours(hours.ghi[part], hours.sun.take(part), day[part], hours.altitude))
-    return fraction[np.searchsorted(part, rows)]
+    return brl(hours.take(part))[np.searchsorted(part, rows)]
 
 
-def fitted(hours: Hours) -> Floats:
-    """Sunplane's own model, which passes to BRL outside the range of its fit."""
+def _fitted_at_once(hours: Hours) -> Floats:
     given = hour_inputs(hours.ghi, hours.sun, hours.solar_day, hours.altitude)
     fraction = np.full(len(hours.ghi), np.nan)
     fraction[given.rows] = diffuse_fraction(given)
@@ -86,6 +90,16 @@ def fitted(hours: Hours) -> Floats:
     if len(doubtful):
         rows = given.rows[doubtful]
         fraction[rows] = mixed(fraction[rows], _brl_at(hours, rows), given.trust[doubtful])
+    return fraction
+
+
+def fitted(hours: Hours) -> Floats:
+    """Sunplane's own model, which passes to BRL outside the range of its fit."""
+    fraction = np.empty(len(hours.ghi))
+    for first in range(0, len(fraction), _BLOCK):
+        start = max(first - _MARGIN, 0)
+        block = hours.take(slice(start, first + _BLOCK + _MARGIN))
+        fraction[first : first + _BLOCK] = _fitted_at_once(block)[first - start :][:_BLOCK]
     return fraction
 
 
