@@ -63,9 +63,9 @@ def print_summary(result: RunResult, written: bool) -> None:
     notes = ["kWh/m²."]
     if any(row[4].endswith("*") for row in rows):
         notes.append("* Complete days only.")
-    if any("±" in row[7] for row in rows):
-        notes.append("± Typical model error of an annual total.")
     print(" ".join(notes))
+    if any("±" in row[7] for row in rows):
+        print("± Typical annual error from modelling the beam; sensor and sky model add their own.")
     _print_findings(stations)
     status = Counter(station.status for station in stations)
     parts = {
