@@ -79,6 +79,7 @@ def test_all_faults_at_once_with_file_line_and_key(tmp_path):
         ("tilt: 30", "tilt: .nan", "not a number"),
         ("tilt: 30", "tilt: 30, azimuth: -90", "outside 0 to 360"),
         ("mount: polar", "mount: polar, tilt: 20", "tilt belongs to mount: fixed"),
+        ("mount: polar", "mount: polar, gcr: 0.35", "gcr belongs to mount: single_axis"),
         ("output: tables", "output: a\noutput: b", "line 2: output is also on line 1"),
         ("    latitude", "\tlatitude", "not tabs"),
         ("unit: MJ/m²", "step: 7d", "not a step"),

@@ -181,3 +181,11 @@ def test_weather_is_carried_and_daily_extremes_become_a_cycle():
     assert cycle.max(axis=1) == approx(daily["temp_max"].to_numpy(), abs=0.2)
     assert set(cycle.argmax(axis=1)) <= {14, 15}
     assert set(result["flags"]) == {"modelled_temperature"} and set(result["wind_speed"]) == {3}
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_day_or_two_alone_favour_neither_morning_nor_afternoon(count):
+    walls = [{"name": str(azimuth), "tilt": 90, "azimuth": azimuth} for azimuth in (90, 270)]
+    _, tables = days_of_clearness(0.45, "2021-06-10", place(45, 15), count, arrays=walls)
+    east, west = tables.hourly.groupby("array", sort=False)["poa_global"].sum()
+    assert east == approx(west, rel=0.005)

@@ -3,6 +3,7 @@
 import re
 
 import pandas as pd
+import pvlib
 import pytest
 from ruamel.yaml import YAML
 
@@ -107,3 +108,26 @@ def test_a_day_that_goes_dark_is_no_clock_shift_and_a_dull_month_no_wrong_unit()
     assert "refused" not in objection(day.where(day.index.hour == 5, 0))
     assert "ahead of the sun" in objection(day.shift(1, "h").reindex(day.index, fill_value=0))
     assert "refused" not in objection(YEAR["1990-06"].resample("D").sum() / 5, unit="Wh/m2")
+
+
+def test_the_extraterrestrial_taken_for_ghi():
+    extra = compute(YEAR).hourly["ghi_extra"].set_axis(YEAR.index)
+    assert "not the extraterrestrial" in objection(extra)
+
+
+def test_half_an_hour_shows_on_a_few_clear_days():
+    clear = pvlib.location.Location(36.1, -79.95).get_clearsky(
+        pd.date_range("1990-06-10", periods=3 * 1440, freq="min", tz="Etc/GMT+5")
+    )["ghi"]
+    for minutes, side in ((30, "ahead of"), (-30, "behind")):
+        late = clear.shift(minutes, fill_value=0).resample("h").mean().tz_localize(None)
+        assert f"30 minutes {side} the sun" in objection(late)
+
+
+def test_advice_in_summer_and_at_a_step_of_three_hours():
+    summer = objection(YEAR["1990-06"], timezone="America/New_York")
+    assert re.findall(r"timezone: (\S+)", summer) == ['"-05:00"']
+    coarse = YEAR.resample("3h").mean()
+    assert not objection(coarse)
+    assert "label: start" in objection(coarse, label="middle")
+    assert "clock_shifts: [{minutes: 60}]" in objection(coarse.shift(1, "h"))

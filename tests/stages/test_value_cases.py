@@ -175,3 +175,25 @@ def test_measured_components_can_be_left_aside(tmp_path):
     JUNE.to_frame().assign(dhi=JUNE / 2).to_csv(tmp_path / "a.csv")
     sunplane.run(write_config(tmp_path, [{"id": "site", "path": "a.csv", "ghi_only": True}]))
     pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "out/hourly"), compute(JUNE).hourly)
+
+
+def test_repeats_that_rounding_explains_are_kept_and_others_are_not():
+    smooth = (0.5 * compute(greensboro()).daily["ghi_extra_wh_m2"] / 1000).round(1)
+    smooth.index = pd.date_range("1990-01-01", periods=365)
+    assert not compute(smooth, unit="kWh/m2").findings
+    frozen = changed(smooth, "1990-03-01", "1990-03-20", smooth["1990-03-01"])
+    assert findings(compute(frozen, unit="kWh/m2"))["stuck"].count >= 20
+    constant = compute(smooth["1990-06"] * 0 + 5, unit="kWh/m2")
+    assert set(findings(constant)) == {"repeated_values"} and constant.monthly["coverage"][0] == 1
+
+
+@pytest.mark.parametrize(("value", "kind"), [(444.4, "stuck"), (0.0, "unusual")])
+def test_four_flat_hours_of_minutes(value, kind):
+    minutes = JUNE[:48].shift(30, "min").resample("min").interpolate()
+    flat = changed(minutes, "1990-06-02 10:00", "1990-06-02 13:59", value)
+    assert findings(compute(flat), "warning")[kind].count == 240
+
+
+def test_an_albedo_column_that_is_not_there_is_refused():
+    with pytest.raises(InputError, match="albedo 'measured' of array 'a'"):
+        compute(JUNE, arrays={"name": "a", "tilt": 90, "albedo": "measured"})

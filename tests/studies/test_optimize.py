@@ -71,6 +71,7 @@ def test_seasonal_tilts_run_as_an_array(tmp_path):
         tilts = best["tilt_by_month"]
         assert np.count_nonzero(np.diff(tilts, append=tilts[0])) == seasons and tilts[0] > tilts[6]
         totals.append(months_through_the_pipeline([(tilts, best["azimuth"])]).sum())
+        assert best["seasonal_poa_global_wh_m2"] == approx(totals[-1])
     assert best["poa_global_wh_m2"] * 1.01 < totals[0] < totals[1]
 
 

@@ -65,7 +65,7 @@ def _answer(station: str, study: "Study", seasons: int | None, show: bool) -> di
     }
     plans = [study.seasonal(seasons, best.azimuth or 0.0)] if seasons else []
     for plan in plans:
-        answer["tilt_by_month"] = plan.tilt
+        answer |= {"tilt_by_month": plan.tilt, "seasonal_poa_global_wh_m2": plan.total}
     if show:
         names = ", ".join(calendar.month_abbr[month + 1] for month in study.months)
         span = "a mean year" if len(study.months) == 12 else f"{names} of a mean year"

@@ -117,12 +117,13 @@ def init(
     to: Annotated[Path, typer.Option(metavar="CONFIG", help="The config to write.")] = Path(
         "sunplane.yaml"
     ),
+    force: Annotated[bool, typer.Option("--force", help="Overwrite the config.")] = False,
 ) -> None:
     """Write a commented config for these files, and show it."""
     from sunplane.studies.survey import config_text, grouped
 
-    if to.is_file() and to.stat().st_size:
-        raise ConfigError(f"{to} exists. Delete it, or name another file with --to.")
+    if to.is_file() and to.stat().st_size and not force:
+        raise ConfigError(f"{to} exists. Add --force, or name another file with --to.")
     given, surveys, refused = _given(latitude, longitude, keys or []), [], False
     for file in files:
         try:
@@ -134,6 +135,7 @@ def init(
         surveys = grouped(surveys)
         text = config_text(surveys, given, to.parent)
         try:
+            to.parent.mkdir(parents=True, exist_ok=True)
             to.write_text(text, encoding="utf-8")
         except OSError as error:
             raise OutputError(f"{to}: cannot be written: {error.strerror}.") from None

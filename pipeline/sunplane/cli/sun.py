@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from sunplane.cli.options import Json, Latitude, Preset
-from sunplane.cli.terminal import print_table
+from sunplane.cli.terminal import complain, print_table
 from sunplane.errors import ConfigError, InputError, OutputError
 
 _SPELLS = {
@@ -135,8 +135,10 @@ def sun(
             diagram.write_text(sun_path_svg(latitude, points), encoding="utf-8")
         except OSError as error:
             raise OutputError(f"{diagram}: cannot be written: {error.strerror}.") from None
-    facts = place | {"date": str(when), "timezone": zone}
+    facts: dict[str, Any] = place | {"date": str(when), "timezone": zone}
     facts |= SunDay(latitude, longitude, when, zone, method).facts(plane, points)
+    if not 7 <= datetime.fromisoformat(facts["solar_noon"]["clock"]).hour < 17:
+        complain("warning", "solar noon is far from midday. Check the sign of --longitude.")
     if as_json:
         print(json.dumps(facts, indent=2))
     else:

@@ -70,7 +70,8 @@ class Array(Section):
     def _keys_fit_the_mount(self) -> Self:
         for mount, keys in MOUNT_KEYS.items():
             for key in keys:
-                if mount != self.mount and getattr(self, key) != Array.model_fields[key].default:
+                stated = key in self.model_fields_set and getattr(self, key) is not None
+                if stated and mount != self.mount:
                     raise ValueError(f"{key} belongs to mount: {mount}, not {self.mount}.")
         if self.mount == "fixed" and self.tilt is None:
             raise ValueError("A fixed array needs a tilt. Add for example tilt: 30.")

@@ -54,8 +54,8 @@ def _refuse_gaps(station: StoredStation, hours: pd.DataFrame, light: Sequence[st
         raise OutputError(
             f"no irradiance in {_hours(absent.sum(), 'sunlit ')} {_where(station, hours, absent)}, "
             "which a yield model would take as darkness. Add the data, lower gaps.min_coverage "
-            f"(now {station.settings['gaps']['min_coverage']:g}) and run again to have it "
-            "estimated, or choose another period."
+            f"(now {station.settings['gaps']['min_coverage']:g}) to the month's coverage in the "
+            "monthly table and run again to have it estimated, or choose another period."
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from sunplane.physics import Floats, Ints, correlations, group_sums, ratio
 from sunplane.physics.fitted.days import day_inputs, day_shapes, shifted_to_totals
-from sunplane.physics.fitted.measures import mixed
+from sunplane.physics.fitted.measures import mixed, ramp
 from sunplane.physics.sun import Sun, cos_zenith_terms, sunset_angle
 
 
@@ -92,7 +92,9 @@ def fitted(days: Days) -> tuple[Floats, Floats, Floats]:
     beam = ghi * beam_share
     totals = np.where(np.isnan(known), by_day(beam).sum(axis=1), totals)
 
-    doubtful = np.flatnonzero((given.trust < 1) & (days.ghi > 0))
+    # A day or two alone come out lopsided, since few such days were fitted on.
+    trust = given.trust * ramp(given.known_nearby, 0.18, 0.3)
+    doubtful = np.flatnonzero((trust < 1) & (days.ghi > 0))
     if len(doubtful):
         rows = (doubtful[:, None] * 24 + np.arange(24)).ravel()
         those = replace(
@@ -104,9 +106,9 @@ def fitted(days: Days) -> tuple[Floats, Floats, Floats]:
         plain_ghi, plain_beam, plain_totals = mean_profile(
             correlations.collares_pereira_rabl, those
         )
-        ghi[rows] = mixed(ghi[rows], plain_ghi, given.trust[rows // 24])
-        beam[rows] = mixed(beam[rows], plain_beam, given.trust[rows // 24])
-        totals[doubtful] = mixed(totals[doubtful], plain_totals, given.trust[doubtful])
+        ghi[rows] = mixed(ghi[rows], plain_ghi, trust[rows // 24])
+        beam[rows] = mixed(beam[rows], plain_beam, trust[rows // 24])
+        totals[doubtful] = mixed(totals[doubtful], plain_totals, trust[doubtful])
     return ghi, beam, totals
 
 

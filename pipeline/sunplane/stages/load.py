@@ -137,6 +137,11 @@ def load(given: Input, method: Method, gaps: Gaps, log: Log) -> tuple[pd.DataFra
         parts.append(part | {"file": np.full(len(part["time"]), number, np.int32)})
         typical_year |= typical
     rows = merge(parts, files, log)
+    if "albedo" not in rows and (named := [a for a in station.arrays if isinstance(a.albedo, str)]):
+        raise InputError(
+            f"{files[0]}: no column for the albedo {named[0].albedo!r} of array {named[0].name!r}. "
+            "Add the column, or give a number."
+        )
     finest = min(found, key=lambda convention: convention.step)
     scale = finest.scale
     if scale == "hourly" and rows["seconds"].min() < HOUR:

@@ -13,11 +13,11 @@ from sunplane.errors import InputError
 from sunplane.physics import DAY, HOUR, Bools, Floats, Ints, group_sums
 from sunplane.physics.orbit import SOLAR_CONSTANT
 from sunplane.schemas import Flag
-from sunplane.stages.context import Log, Settings, runs, seconds_of, spans_to_mask, with_columns
+from sunplane.stages.context import Log, Settings, seconds_of, with_columns
+from sunplane.stages.flat_spells import WELL_LIT, flat_spells
 
 REJECTED = Flag.ABOVE_LIMIT | Flag.BELOW_LIMIT | Flag.STUCK | Flag.DEAD | Flag.IMPLAUSIBLE_CLEARNESS
 
-_WELL_LIT = 100.0  # W/m² extraterrestrial; below this, zero is a believable reading
 _MEANINGS = {
     Flag.ABOVE_LIMIT: "GHI above the physical limit is taken as a gap. Check clock and unit",
     Flag.BELOW_LIMIT: "negative GHI in daylight is taken as a gap. Check the sensor's wiring",
@@ -36,9 +36,9 @@ Tests = Iterator[tuple[Flag, Bools]]
 
 def _limits(ghi: Floats, extra: Floats, settings: Settings) -> Tests:
     lit = extra > 0
-    yield Flag.LIGHT_AT_NIGHT, ~lit & (ghi > (20 if settings.has_time_of_day else 5))
+    yield Flag.LIGHT_AT_NIGHT, ~lit & (ghi > (20 if settings.has_time_of_day else 1))
     if settings.has_time_of_day:
-        yield Flag.BELOW_LIMIT, (ghi < -4) & (extra > _WELL_LIT) | (ghi < -50) & lit
+        yield Flag.BELOW_LIMIT, (ghi < -4) & (extra > WELL_LIT) | (ghi < -50) & lit
         high = np.flatnonzero(lit & (ghi > extra + 50))
         reach: Floats = SOLAR_CONSTANT * (extra[high] / SOLAR_CONSTANT) ** 1.2
         possible, usual = 1.5 * reach + 100, 1.2 * reach + 50
@@ -56,45 +56,6 @@ def _limits(ghi: Floats, extra: Floats, settings: Settings) -> Tests:
     unusual = lit & (ghi > high_kt * extra + 5) | (extra > 20) & (ghi < low * extra)
     yield Flag.IMPLAUSIBLE_CLEARNESS, implausible
     yield Flag.UNUSUAL, unusual & ~implausible
-
-
-def _flat_spells(record: pd.DataFrame, settings: Settings) -> Tests:
-    """Runs of one value, and runs of zero. Blanks within a run do not end it."""
-    present = np.flatnonzero(record["ghi"].notna().to_numpy())
-    if len(present) < 2 or settings.scale == "monthly":
-        return
-    ghi, extra = (record[name].to_numpy()[present] for name in ("ghi", "ghi_extra"))
-    seconds = record["seconds"].to_numpy()[present]
-    daily = settings.scale == "daily"
-    zero = ghi <= (0.002 * extra if daily else 2)
-    first, last = runs((ghi[1:] != ghi[:-1]) & ~(zero[1:] & zero[:-1]))
-    long = last - first >= np.where(zero[first], 1, 3)
-    first, last = first[long], last[long]
-    lit = extra > (20 if daily else _WELL_LIT)
-    lit_so_far = np.cumsum(lit * seconds, dtype=np.int64)
-    long = lit_so_far[last] - lit_so_far[first] + (lit * seconds)[first] >= 5 * HOUR
-    first, last = first[long], last[long]
-    if not len(first):
-        return
-    # From the first lit record of a run to its last, so that the nights around it do not count.
-    lit_rows = np.flatnonzero(lit)
-    time = seconds_of(record)[present]
-    begins = time[lit_rows[np.searchsorted(lit_rows, first)]]
-    lit_span = time[lit_rows[np.searchsorted(lit_rows, last, side="right") - 1]] - begins
-
-    def mask(chosen: Bools) -> Bools:
-        result = np.zeros(len(record), bool)
-        result[present] = spans_to_mask(first[chosen], last[chosen], len(present))
-        return result & (record["ghi_extra"].to_numpy() > 0)
-
-    dead = zero[first] & (lit_span >= DAY)
-    yield Flag.DEAD, mask(dead)
-    yield Flag.UNUSUAL, mask(zero[first] & ~dead)
-    # Coarse sensors repeat low values on dim days.
-    stuck = ~zero[first] & (lit_span >= (4 * DAY if daily else np.where(ghi[first] < 30, DAY, 0)))
-    # Days that are nearly all repeats were made from monthly means, not by a sensor.
-    made_up = daily and (last - first + 1)[stuck].sum() > 0.8 * len(present)
-    yield Flag.UNUSUAL if made_up else Flag.STUCK, mask(stuck)
 
 
 def _diffuse(record: pd.DataFrame, ghi: Floats, day: Ints) -> tuple[Floats, Bools]:
@@ -170,7 +131,7 @@ def quality(record: pd.DataFrame, settings: Settings, log: Log) -> pd.DataFrame:
     """The record with `flags` set, `ghi` cleaned, and `dhi` wherever it was measured."""
     raw, extra = record["ghi"].to_numpy(), record["ghi_extra"].to_numpy()
     flags = record["flags"].to_numpy().copy()
-    for tests in (_limits(raw, extra, settings), _flat_spells(record, settings)):
+    for tests in (_limits(raw, extra, settings), flat_spells(record, settings, log)):
         for flag, found in tests:
             flags[found] |= np.uint16(flag)
     rejected = flags & np.uint16(REJECTED) > 0

@@ -53,7 +53,7 @@ def conventions(readings: Sequence[Reading], station: Station) -> list[Conventio
             steps.append(infer_step(reading))
     usual = next((step for step in steps if step is not None), None)
     if usual is None:
-        raise InputError(f"{readings[0].file}: one stamp does not show the step. Add step: 1h.")
+        raise InputError(f"{readings[0].file}: one stamp shows no step. Add step: 1h, 1d or month.")
     return [
         Convention(
             usual if step is None else step,

@@ -52,7 +52,7 @@ def _surveyed(station: Station, readings: list[Reading], picked: bool) -> Survey
 
 
 def _id_from(file: str) -> str:
-    stem = re.sub(r"[^\w-]+", "_", Path(file).name.partition(".")[0]).strip("_-")[:40]
+    stem = re.sub(r"[^\w-]+", "_", Path(file).name.partition(".")[0]).strip("_-")[:70]
     return f"station_{stem}" if len(stem) <= 4 and not stem.isdecimal() else stem
 
 

@@ -36,6 +36,7 @@ class DayInputs(NamedTuple):
     clear: ClearDays
     inputs: list[Singles]  # for each sunlit hour
     trust: Floats  # for each day
+    known_nearby: Floats  # the weighted share of the days around each that have a total
 
 
 def day_inputs(
@@ -87,7 +88,7 @@ def day_inputs(
     inputs += [*each_hour(all_day), *each_hour(tipping) * progress]
     kt = np.nan_to_num(ratio(ghi, sun.ghi_extra.reshape(-1, 24).sum(axis=1)))
     trust = site_trust(altitude, clear.daylight_share) * ramp(kt, 0.92, 0.85) * ramp(kt, 0.01, 0.03)
-    return DayInputs(clear, inputs, trust)
+    return DayInputs(clear, inputs, trust, share)
 
 
 def day_shapes(days: DayInputs) -> tuple[Floats, Floats]:

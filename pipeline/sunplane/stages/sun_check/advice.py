@@ -3,7 +3,7 @@
 import re
 import zoneinfo
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from importlib import resources
 
 import numpy as np
@@ -65,8 +65,8 @@ def _zone_text(offset: int) -> str:
     return f'"{offset_text(offset)}"' if offset else "UTC"
 
 
-def _constant_fixes(minutes: int, settings: Settings) -> list[str]:
-    fixes = []
+def _constant_fixes(shift: Shift, settings: Settings) -> list[str]:
+    fixes, minutes = [], shift.minutes
     if abs(wrapped(minutes - 8 * settings.longitude)) <= max(8, min(abs(minutes) / 10, 25)):
         fixes.append(f"longitude: {-settings.longitude:g} if the sign is wrong (east is positive)")
     share = SHARE_BEFORE_STAMP[settings.label or ""] + minutes * 60 / step_seconds(settings.step)
@@ -75,19 +75,17 @@ def _constant_fixes(minutes: int, settings: Settings) -> list[str]:
         for label in ("start", "middle", "end")
         if abs(SHARE_BEFORE_STAMP[label] - share) < 0.1
     ]
-    offset = fixed_offset(settings.timezone) if settings.timezone else None
-    if offset is not None and minutes % 30 == 0:
+    if settings.timezone and settings.timezone != "solar" and minutes % 30 == 0:
+        offset = fixed_offset(settings.timezone)
+        if offset is None:
+            middle = datetime.fromisoformat(date_text(sum(shift.span) // 2))
+            lead = zoneinfo.ZoneInfo(settings.timezone).utcoffset(middle) or timedelta()
+            offset = round(lead.total_seconds())
         # Of the two offsets a day apart, the one that suits the longitude.
         offset = 60 * round(float(wrapped(offset / 60 + minutes, 4 * settings.longitude)))
         offset = offset if abs(offset) != DAY else 0
         if -12 * HOUR <= offset <= 14 * HOUR:
             fixes.append(f"timezone: {_zone_text(offset)} if that is the logger's clock")
-    elif settings.timezone and settings.timezone != "solar" and minutes % 60 == 0:
-        standard = standard_offset(settings.timezone, 2020)
-        if abs(minutes * 60 + standard) <= HOUR:
-            fixes.append("timezone: UTC if that is the logger's clock")
-        if minutes == -60:
-            fixes.append(f"timezone: {_zone_text(standard)} if it stays on standard time")
     return fixes
 
 
@@ -134,7 +132,7 @@ def on_shifts(found: Sequence[Shift], settings: Settings) -> str:
     ]
     more = f", and off in {len(found) - 3} more periods" if len(found) > 3 else ""
     if found[0].from_start and found[0].to_end:
-        fixes = _constant_fixes(found[0].minutes, settings)
+        fixes = _constant_fixes(found[0], settings)
     else:
         fixes = list(filter(None, [_seasonal_fix(found, settings)]))
     fixes.append(_clock_shifts(found, settings))

@@ -169,7 +169,7 @@ def objections(
     lit_days = int(periods.days[periods.extra > 2 * _WELL_LIT].sum())
     monthly = settings.scale == "monthly"
     too_high = bright > (0.15 if len(periods.ghi) >= 20 else 0.5)
-    too_low = top < 0.02 or (lit_days >= 3 and top < (0.23 if monthly else 0.26))
+    too_low = top < 0.02 or (lit_days >= 5 and top < (0.23 if monthly else 0.26))
 
     flip = f"latitude: {-settings.latitude:g} if the sign is wrong (north is positive)"
     variation = _seasons_are_reversed(periods, own, mirrored)
@@ -187,6 +187,12 @@ def objections(
                 "brighter than the sun allows. Check the unit, and whether it changes part-way."
             )
             yield Objection("unit", message, False)
+        elif top > 0.87 + settings.altitude * 1e-5 and lit_days >= 5:
+            message = (
+                f"clearness reaches {top:.2f}, where clear days have about 0.75. Check the "
+                "sensor's calibration, and that the column is not the extraterrestrial."
+            )
+            yield Objection("unit", message, False)
         elif top < 0.4 - 0.1 * monthly and lit_days >= 180:
             yield Objection("unit", f"clearness is never above {top:.2f}. Check the unit.", False)
         return
@@ -199,9 +205,8 @@ def objections(
     seen = "there is light in the polar night" if np.isnan(top) else f"clearness reaches {top:.3g}"
     # A week of cloud is possible, unless another unit would make its best day a clear one.
     explained = bool(plausible_units(top / 1.2, settings.unit, settings.step))
-    yield Objection(
-        "unit",
-        f"in {settings.unit}, {seen}, where clear days have about 0.75. "
-        + (f"Set {', or '.join(fixes)}." if fixes else "Check unit, latitude and the GHI column."),
-        too_high or top < 0.02 or lit_days >= (7 if explained else 120),
-    )
+    refuse = too_high or top < 0.02 or lit_days >= (7 if explained else 120)
+    fix = f"set {', or '.join(fixes)}" if fixes else "check unit, latitude and the GHI column"
+    fix = fix[0].upper() + fix[1:] if refuse else f"It may simply be overcast. If not, {fix}"
+    message = f"in {settings.unit}, {seen}, where clear days have about 0.75. {fix}."
+    yield Objection("unit", message, refuse)

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sunplane.physics import DAY, Floats
+from sunplane.physics import DAY, HOUR, Floats
 from sunplane.stages.context import runs
 from sunplane.stages.sun_check.timing import TimedDays, running_median
 
 _WINDOW = 11  # days
 _SUSPECT = 11.0  # minutes
 _LEAST = 16.0  # minutes; low enough that a shift of 20 is found, and above what cloud does
+_DIM_ENDS = 40.0  # minutes by which the air alone shortens the light of a clear day
 _DAILY_SCATTER = 8.0  # minutes, at the cloudiest stations tried
 
 
@@ -94,7 +95,7 @@ def _rounded(minutes: float) -> int:
 def find(days: TimedDays, step: int) -> list[Shift]:
     shifts: list[Shift] = []
     count, previous_end = len(days.start), 0
-    least = max(_LEAST, step / 60 * 0.27)
+    least = _LEAST if step <= HOUR else max(40, step / 60 * 0.22)
     for first, end in _stretches(days.minutes):
         kt = days.kt[first:end]
         clearer = kt >= _median(kt)
@@ -105,12 +106,14 @@ def find(days: TimedDays, step: int) -> list[Shift]:
         doubt = 4 * _DAILY_SCATTER / np.sqrt(end - first)
         if end - first < 4 and kt.max() < 0.5:
             doubt *= 3
+        elif kt.max() > 0.6 and abs(centre - minutes) < 6:  # clear days, whose two timings agree
+            doubt /= 3
         # A hill on one side delays dawn alone; a wrong clock also moves the middle of the day.
         if abs(minutes) < 12 + doubt or centre / minutes < 0.5:
             continue
         # One storm darkens one end of a day; a wrong clock moves both, and keeps its length.
         shortened = 60 * _median((days.sun_hours - days.length_hours)[first:end])
-        if end - first < 7 and shortened > 1.4 * abs(minutes):
+        if end - first < 7 and shortened > _DIM_ENDS + 1.4 * abs(minutes):
             continue
         if abs(minutes) >= 100:
             minutes = centre

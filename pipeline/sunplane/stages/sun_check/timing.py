@@ -21,7 +21,7 @@ class TimedDays(NamedTuple):
     """The days that are complete enough to be timed. Minutes are positive if the light is late."""
 
     start: Ints  # solar midnight, in seconds since 1970
-    minutes: Floats  # by dawn and dusk; by the centre of the light if the shift is gross
+    minutes: Floats  # by dawn and dusk; by the centre of the light for gross shifts and steps
     centre_minutes: Floats
     length_hours: Floats  # of the light, scaled so that it should equal `sun_hours`
     sun_hours: Floats
@@ -98,7 +98,7 @@ def time_days(record: pd.DataFrame, settings: Settings) -> TimedDays | None:
     gross &= (running_median(in_dark, 7) > 0.002) | (sun_hours[usable] > 20) & (len(centre) > 4)
     days = TimedDays(
         midnight[usable],
-        np.where(gross, centre, (seen - due).mean(axis=0) / 60),
+        np.where(gross | (seconds.max() > HOUR), centre, (seen - due).mean(axis=0) / 60),
         centre,
         sun_hours[usable] * ratio(seen[1] - seen[0], due[1] - due[0], 1.0),
         sun_hours[usable],
