@@ -15,7 +15,7 @@ def tune() -> None:
     # The matrix products are small, and idle BLAS threads spin on the other workers' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many lasting objects, which the collector would scan again and again.
-    gc.set_threshold(50_000, 5)
+    gc.set_threshold(500_000, 2)
     atexit.register(gc.freeze)
     if sys.platform == "linux":
         # glibc hands each freed column back to the kernel, and faults the next one in anew.

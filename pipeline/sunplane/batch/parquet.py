@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import inspect
 import io
 from typing import IO, Any
 
@@ -9,6 +10,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from sunplane.tables import coded
+
+# Newer pyarrow ends a page after 20,000 rows, which makes writing a quarter slower.
+_CAPS_PAGES = "max_rows_per_page" in inspect.signature(pq.ParquetWriter).parameters
+_LARGE_PAGES = {"max_rows_per_page": 1 << 20} if _CAPS_PAGES else {}
 
 
 class HashedFile(io.RawIOBase):
@@ -38,6 +43,7 @@ def parquet_writer(file: HashedFile, schema: pa.Schema) -> pq.ParquetWriter:
         write_statistics=["station", "array", period],
         column_encoding={period: "DELTA_BINARY_PACKED"},
         write_batch_size=1 << 16,
+        **_LARGE_PAGES,
     )
     arrow_schema = {b"ARROW:schema": base64.b64encode(schema.serialize())}
     writer.add_key_value_metadata(schema.metadata | arrow_schema)

@@ -69,13 +69,21 @@ def sunset_angle(latitude: float, sin_declination: Floats, up: float = 0.0) -> F
     return np.arccos(np.clip((up - steady) / swing, -1, 1))
 
 
+def _sine_and_cosine(angle: Floats) -> tuple[Floats, Floats]:
+    """From one tangent, which is much quicker than the two."""
+    tangent = np.tan(angle / 2)
+    scale = 2 / (1 + tangent * tangent)
+    return tangent * scale, scale - 1
+
+
 def direction(latitude: float, sin_declination: Floats, angle: Floats) -> Direction:
     """Towards the sun at the hour angle `angle`, without refraction."""
     phi = np.radians(latitude)
     cos_declination = np.sqrt(1 - sin_declination**2)
-    meridian = cos_declination * np.cos(angle)
+    sine, cosine = _sine_and_cosine(angle)
+    meridian = cos_declination * cosine
     return Direction(
-        east=-cos_declination * np.sin(angle),
+        east=-cos_declination * sine,
         north=np.cos(phi) * sin_declination - np.sin(phi) * meridian,
         up=np.sin(phi) * sin_declination + np.cos(phi) * meridian,
     )
@@ -123,7 +131,7 @@ def sun_over(
 
     def integral(rows: slice | Ints, up: Floats, span: Floats) -> Floats:
         """Of cos(zenith) over the hour angles within span / 2 of where it equals `up`."""
-        return steady[rows] * span + 2 * (up - steady[rows]) * np.sin(span / 2)
+        return steady[rows] * span + 2 * (up - steady[rows]) * _sine_and_cosine(span / 2)[0]
 
     energy = integral(slice(None), towards.up, width)
     overhang = distance + half - (2 * np.pi - sunset)

@@ -59,16 +59,19 @@ class Cover:
     def __init__(self, record: pd.DataFrame, hours: pd.DataFrame) -> None:
         time, start = seconds_of(hours), seconds_of(record)
         self.size = len(time)
-        self.first = (start - time[0]) // HOUR
-        if self.first[-1] >= self.size or (time[self.first] != start).any():
-            self.first = np.searchsorted(time, start)
-        room = np.diff(self.first, append=self.size)
+        first = np.arange(len(start)) + np.searchsorted(time, start[0])
+        unbroken = slice(first[0], first[-1] + 1)
+        is_unbroken = np.array_equal(time[unbroken], start)
+        if not is_unbroken:
+            first = np.searchsorted(time, start)
+        room = np.diff(first, append=self.size)
         self.count = np.minimum(record["seconds"].to_numpy() // HOUR, room)
         self.one_each = bool((self.count == 1).all())
-        self.row, self.hour = np.arange(len(start)), self.first
+        self.row = np.arange(len(start))
+        self.hour: Ints | slice = unbroken if is_unbroken else first
         if not self.one_each:
             self.row = np.repeat(self.row, self.count)
-            skipped = self.first - (np.cumsum(self.count) - self.count)
+            skipped = first - (np.cumsum(self.count) - self.count)
             self.hour = np.arange(len(self.row)) + skipped[self.row]
 
     def sums(self, hourly: Floats) -> Floats:

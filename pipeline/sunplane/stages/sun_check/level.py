@@ -122,7 +122,7 @@ def _seasons_are_reversed(periods: Periods, own: Floats, mirrored: Floats) -> fl
     tops = []
     for extra in (own, mirrored):
         kt = np.log((periods.ghi + 100) / (extra + 150))
-        order = np.lexsort((kt, month))
+        order = np.argsort(kt + 1000 * month)
         first, count = np.searchsorted(month[order], months), np.bincount(month)[months]
         tops.append(kt[order[first + (0.9 * count).astype(np.int64)]].std())
     least = 0.25 if needed == 1 else 0.13  # a monsoon dims whole months, but not every day
