@@ -13,7 +13,7 @@ from typing import NamedTuple
 from inputs import network
 
 HERE = Path(__file__).parent
-REPEATS = int(os.environ.get("REPEATS", "3"))
+REPEATS = int(os.environ.get("REPEATS", "5"))
 
 # A child's peak memory starts from its parent's, so a small process stands in between.
 _STOPWATCH = """
