@@ -7,7 +7,7 @@ import pandas as pd
 from sunplane.batch.job import TABLES
 from support import greensboro, write_config
 
-COUNT = 24  # enough that a run can be stopped part-way
+COUNT = 40  # enough that a run can be stopped part-way
 
 
 def network(folder, count, **top):

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -30,8 +31,11 @@ def start(config, *options, after=2):
 
 
 def workers_of(process):
-    children = psutil.Process(process.pid).children()
-    return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+    found = []
+    for child in psutil.Process(process.pid).children():
+        with suppress(psutil.Error):  # it has just ended
+            found += [child] * ("spawn_main" in " ".join(child.cmdline()))
+    return found
 
 
 def alive(process):
@@ -84,11 +88,9 @@ def test_workers_that_always_die_fail_their_stations(tmp_path):
     process = start(network(tmp_path, 2), "--workers", 2, after=0)
 
     def kill_workers():
-        try:
-            for worker in workers_of(process):
+        for worker in workers_of(process):
+            with suppress(psutil.Error):
                 worker.kill()
-        except psutil.Error:
-            pass
         return process.poll() is not None
 
     wait_until(kill_workers)
