@@ -86,7 +86,9 @@ def test_days_keep_their_global_and_measured_diffuse(latitude, altitude, first, 
 def test_months_keep_their_totals(latitude, altitude, first, seed):
     months = months_of(any_clearness(seed, 3), latitude, altitude, first)
     daily = month_days.fitted(months)
-    np.testing.assert_allclose(group_sums(months.month, daily), months.ghi, rtol=1e-12)
+    sunlit = group_sums(months.month, months.daily_extra) > 0  # the polar night has no gaps
+    totals = group_sums(months.month, daily)
+    np.testing.assert_allclose(totals, np.where(sunlit, months.ghi, 0), rtol=1e-12)
     assert not ((daily < 0) | (daily > months.daily_extra * (1 + 1e-9))).any()
 
 

@@ -93,11 +93,10 @@ def perez_driesse(light: Light) -> Sky:
     parts = irradiance.perez_driesse(
         45.0, azimuth, light.dhi, light.dni, light.dni_extra, zenith, azimuth, None, True
     )
-    named = {name.removeprefix("poa_"): values for name, values in parts.items()}
     return _three_parts(
-        named["isotropic"] / ((1 + probe.up) / 2),
-        named["circumsolar"] / probe.dot(light.sun),
-        named["horizon"] / np.sqrt(0.5),
+        parts["poa_isotropic"] / ((1 + probe.up) / 2),
+        parts["poa_circumsolar"] / probe.dot(light.sun),
+        parts["poa_horizon"] / np.sqrt(0.5),
     )
 
 
