@@ -7,7 +7,7 @@ from functools import cache
 
 from sunplane.errors import did_you_mean
 
-HOUR_SECONDS, DAY_SECONDS = 3600, 86400
+HOUR, DAY = 3600, 86400  # seconds
 MONTH = 0  # the step of monthly data, which has no one length
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])\s*(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
@@ -35,7 +35,7 @@ def normal_timezone(text: str) -> str:
         return "solar"
     if match := _OFFSET.fullmatch(text):
         seconds = (int(match[2]) * 60 + int(match[3] or 0)) * (60 if match[1] == "+" else -60)
-        if not -12 * HOUR_SECONDS <= seconds <= 14 * HOUR_SECONDS:
+        if not -12 * HOUR <= seconds <= 14 * HOUR:
             raise ValueError(f"{text!r} lies outside -12:00 to +14:00.")
         return offset_text(seconds) if seconds else "UTC"
     if name := _zone_names().get(text.casefold()):
@@ -70,7 +70,7 @@ def zone_offset(timezone: str | None, year: int) -> float | None:
     """The hours of local standard time that a zone implies. UTC and solar time imply none."""
     if timezone is None or timezone in ("UTC", "solar"):
         return None
-    return standard_offset(timezone, year) / HOUR_SECONDS
+    return standard_offset(timezone, year) / HOUR
 
 
 def step_seconds(text: str) -> int:
@@ -80,7 +80,7 @@ def step_seconds(text: str) -> int:
     if plain == "month":
         return MONTH
     match = _STEP.fullmatch(plain)
-    unit = {"s": 1, "m": 60, "h": HOUR_SECONDS, "d": DAY_SECONDS}
+    unit = {"s": 1, "m": 60, "h": HOUR, "d": DAY}
     seconds = int(match[1] or 1) * unit[match[2][0]] if match else 0
     if not is_step(seconds):
         raise ValueError(f"{text!r} is not a step. Write 1min to 1h, 2h to 12h, 1d or month.")
@@ -88,12 +88,12 @@ def step_seconds(text: str) -> int:
 
 
 def is_step(seconds: int) -> bool:
-    whole_hours = seconds % HOUR_SECONDS == 0 and 0 < seconds <= 12 * HOUR_SECONDS
-    return 0 < seconds < HOUR_SECONDS or whole_hours or seconds == DAY_SECONDS
+    whole_hours = seconds % HOUR == 0 and 0 < seconds <= 12 * HOUR
+    return 0 < seconds < HOUR or whole_hours or seconds == DAY
 
 
 def step_text(seconds: int) -> str:
     if seconds == MONTH:
         return "month"
-    units = ((DAY_SECONDS, "d"), (HOUR_SECONDS, "h"), (60, "min"), (1, "s"))
+    units = ((DAY, "d"), (HOUR, "h"), (60, "min"), (1, "s"))
     return next(f"{seconds // size}{name}" for size, name in units if seconds % size == 0)

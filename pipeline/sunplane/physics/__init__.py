@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sunplane.clocks import DAY as DAY
+from sunplane.clocks import HOUR as HOUR
+
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
-
-HOUR = 3600
-DAY = 86400
 
 
 def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:

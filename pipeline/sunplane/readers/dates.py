@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sunplane.clocks import DAY as DAY
 from sunplane.readers.names import MONTH_NUMBERS, fold
 from sunplane.readers.reading import TYPICAL_YEAR
 
-DAY = 86_400
 CENTURY_PIVOT = 50  # two-digit years run from 1950 to 2049
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 

@@ -34,7 +34,8 @@ class Format:
     unnamed_fields: bool = False  # rows may have more fields than there are names
 
     # What it holds
-    time: Patterns = field(default_factory=dict)  # by role, as in stamps.ROLES
+    # By role: stamp, yyddd, year, month, day, doy, clock, hhmm, minute or second.
+    time: Patterns = field(default_factory=dict)
     columns: Patterns = field(default_factory=dict)  # other than ours, they are for `finish`
     units: Mapping[str, str] = field(default_factory=dict)  # by our name, unless the file says
     missing: Sequence[float] = ()

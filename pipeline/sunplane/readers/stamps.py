@@ -27,7 +27,6 @@ from sunplane.readers.reading import TYPICAL_YEAR, ReadOptions, Stated
 from sunplane.readers.table import Cells, Distinct, as_text, distinct, is_text
 
 # `stamp` is a date, with or without a time; `clock` is a time of day; `yyddd` is year and day.
-ROLES = ("stamp", "yyddd", "year", "month", "day", "doy", "clock", "hhmm", "minute", "second")
 
 _SERIAL_OF_1970 = 25_569
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(?::\d\d)?(Z|[-+]\d\d:\d\d)?)?")
