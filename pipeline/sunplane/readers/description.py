@@ -35,6 +35,7 @@ class Format:
 
     # What it holds
     # By role: stamp, yyddd, year, month, day, doy, clock, hhmm, minute or second.
+    # `stamp` is a date, with or without a time; `clock` is a time of day; `yyddd` is year and day.
     time: Patterns = field(default_factory=dict)
     columns: Patterns = field(default_factory=dict)  # other than ours, they are for `finish`
     units: Mapping[str, str] = field(default_factory=dict)  # by our name, unless the file says

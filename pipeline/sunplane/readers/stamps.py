@@ -26,8 +26,6 @@ from sunplane.readers.numbers import parse_numbers, to_number
 from sunplane.readers.reading import TYPICAL_YEAR, ReadOptions, Stated
 from sunplane.readers.table import Cells, Distinct, as_text, distinct, is_text
 
-# `stamp` is a date, with or without a time; `clock` is a time of day; `yyddd` is year and day.
-
 _SERIAL_OF_1970 = 25_569
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(?::\d\d)?(Z|[-+]\d\d:\d\d)?)?")
 _ISO_INTERVAL = r"^(\d{4}-\d\d-\d\dT[^/]*)/\d{4}-.*"
